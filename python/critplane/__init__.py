@@ -1,0 +1,56 @@
+"""Multiaxial fatigue life by critical planes, with a UMAT for cyclic plasticity.
+
+The names in ``__all__`` are the public interface; every submodule is internal. They are imported
+on first use, so that the command line answers at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from critplane.errors import CritplaneWarning, InputError, OverloadError, SetupError
+
+if TYPE_CHECKING:
+    from critplane.fatigue.assess import assess
+    from critplane.fatigue.assessment import Assessment
+    from critplane.histories import paths
+    from critplane.histories.histories import Histories
+    from critplane.material.material import Material
+    from critplane.plasticity.simulate import simulate
+    from critplane.results.read import read
+
+__all__ = [
+    "Assessment",
+    "CritplaneWarning",
+    "Histories",
+    "InputError",
+    "Material",
+    "OverloadError",
+    "SetupError",
+    "assess",
+    "paths",
+    "read",
+    "simulate",
+]
+
+_HOMES = {
+    "Assessment": "fatigue.assessment",
+    "Histories": "histories.histories",
+    "Material": "material.material",
+    "assess": "fatigue.assess",
+    "read": "results.read",
+    "simulate": "plasticity.simulate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "paths":
+        return import_module("critplane.histories.paths")
+    if name == "__version__":
+        return import_module("importlib.metadata").version("critplane")
+    if name in _HOMES:
+        return getattr(import_module(f"critplane.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'critplane' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""From histories to lives: plane quantities, plane search, life curves and criteria."""

@@ -1,0 +1,69 @@
+"""Check the histories of a chunk, and fill in the strains that a reader marked as missing."""
+
+from collections import Counter
+
+import numpy as np
+
+from critplane.errors import InputError, caution
+from critplane.fatigue.chunk import Chunk
+from critplane.histories.histories import Histories, name_point
+from critplane.histories.tensors import COMPONENTS, Floats, complete_strain
+from critplane.material.sections import Elastic
+
+# Counts of points, by what was assumed for them.
+Tally = Counter[str]
+
+
+def load_chunk(histories: Histories, points: slice, elastic: Elastic) -> tuple[Chunk, Tally]:
+    stress, strain, tally = histories.stress[points], histories.strain[points], Tally()
+    # No solid carries its own modulus, so such a stress is in Pa; such a strain is in per cent.
+    if not _within(stress, elastic.E):
+        raise _fault(histories, points, "S", stress, ~(np.abs(stress) <= elastic.E), "Stresses must be in MPa.")
+    if not _within(strain, 1.0):
+        missing = np.isnan(strain).all(axis=1, keepdims=True)
+        if (bad := ~(missing | (np.abs(strain) <= 1))).any():
+            raise _fault(histories, points, "E", strain, bad, "Strains are plain fractions: 0.4 % is 0.004.")
+        # Without any load, a missing shear strain is simply zero.
+        missing = missing[:, 0] & ((np.arange(6) < 3) | stress.any(axis=1))
+        has_none = np.isnan(strain[:, 0]).all(axis=1)
+        tally["elastic"] = int(has_none.sum())
+        tally["normal"] = int((missing[:, :3].any(axis=1) & ~has_none).sum())
+        lacks_loaded = missing[:, 3:].any(axis=1) | (missing[:, :3].sum(axis=1) > 1) & (
+            missing[:, :3] & stress[..., :3].any(axis=1)
+        ).any(axis=1)
+        tally["loaded"] = int((lacks_loaded & ~has_none).sum())
+        strain = complete_strain(stress, strain, elastic.E, elastic.nu)
+    return Chunk(stress, strain, histories.time), tally
+
+
+def notes_on(tally: Tally) -> list[str]:
+    notes = []
+    if tally["elastic"]:
+        notes.append(f"No strains at {tally['elastic']} point(s): used Hooke's law on the stresses.")
+    if tally["normal"]:
+        notes.append(
+            f"Filled in normal strains at {tally['normal']} point(s), by Hooke's law and constant plastic volume."
+        )
+    if tally["loaded"]:
+        notes.append(
+            caution(
+                f"At {tally['loaded']} point(s) a component carries stress but has no strain. Its plastic "
+                "strain cannot be known, so the life is too long if the material yields there."
+            )
+        )
+    return notes
+
+
+def _within(values: Floats, limit: float) -> bool:
+    return bool(-limit <= values.min() and values.max() <= limit)
+
+
+def _fault(
+    histories: Histories, points: slice, letter: str, values: Floats, bad: np.ndarray, cure: str
+) -> InputError:
+    point, frame, component = np.argwhere(bad)[0]
+    value = values[point, frame, component]
+    return InputError(
+        f"{letter}{COMPONENTS[component]} is {value:g} at {name_point(histories, points.start + point)}, "
+        f"time {histories.time[frame]:g}. {cure if np.isfinite(value) else 'Every value must be a finite number.'}"
+    )

@@ -1,0 +1,78 @@
+"""Vectors and symmetric tensors in three dimensions, as tuples of doubles."""
+
+import math
+
+from critplane.fatigue.kernels import helper
+
+Vector = tuple[float, float, float]
+# Tensor components 11, 22, 33, 12, 13, 23.
+Tensor = tuple[float, float, float, float, float, float]
+
+
+@helper
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@helper
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@helper
+def blend(p: float, a: Vector, q: float, b: Vector) -> Vector:
+    return p * a[0] + q * b[0], p * a[1] + q * b[1], p * a[2] + q * b[2]
+
+
+@helper
+def unit(a: Vector) -> Vector:
+    scale = 1 / math.sqrt(dot(a, a))
+    return scale * a[0], scale * a[1], scale * a[2]
+
+
+@helper
+def traction(t: Tensor, n: Vector) -> Vector:
+    return dot((t[0], t[3], t[4]), n), dot((t[3], t[1], t[5]), n), dot((t[4], t[5], t[2]), n)
+
+
+@helper
+def plane_axes(n: Vector) -> tuple[Vector, Vector]:
+    """Two unit vectors that span the plane with the unit normal n."""
+    first = unit((-n[1], n[0], 0.0) if abs(n[2]) < 0.7 else (0.0, -n[2], n[1]))
+    return first, cross(n, first)
+
+
+@helper
+def principal_axes(t: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
+    """The principal values, largest first, and their three directions.
+
+    The value that stands furthest from the others comes from the cubic, where it is well conditioned.
+    The other two come from the plane across its direction, so they may be equal.
+    """
+    mean = (t[0] + t[1] + t[2]) / 3
+    a, b, c = t[0] - mean, t[1] - mean, t[2] - mean
+    size = math.sqrt((a * a + b * b + c * c) / 6 + (t[3] * t[3] + t[4] * t[4] + t[5] * t[5]) / 3)
+    if size <= 1e-12 * abs(mean):
+        return (mean, mean, mean), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+    d = (a / size, b / size, c / size, t[3] / size, t[4] / size, t[5] / size)
+    determinant = dot((d[0], d[3], d[4]), cross((d[3], d[1], d[5]), (d[4], d[5], d[2])))
+    lone = math.copysign(2 * math.cos(math.acos(min(abs(determinant) / 2, 1.0)) / 3), determinant)
+
+    rows = (d[0] - lone, d[3], d[4]), (d[3], d[1] - lone, d[5]), (d[4], d[5], d[2] - lone)
+    axis = cross(rows[0], rows[1])
+    for other in (cross(rows[0], rows[2]), cross(rows[1], rows[2])):
+        if dot(other, other) > dot(axis, axis):
+            axis = other
+    axis = unit(axis)
+
+    u, v = plane_axes(axis)
+    uu, uv, vv = dot(u, traction(d, u)), dot(v, traction(d, u)), dot(v, traction(d, v))
+    half_gap = (uu - vv) / 2
+    radius = math.sqrt(half_gap * half_gap + uv * uv)
+    upper = u
+    if radius > 1e-14:
+        upper = unit(blend(radius + half_gap, u, uv, v) if half_gap > 0 else blend(uv, u, radius - half_gap, v))
+    high, low = mean + size * ((uu + vv) / 2 + radius), mean + size * ((uu + vv) / 2 - radius)
+    if lone > 0:
+        return (mean + size * lone, high, low), axis, upper, cross(axis, upper)
+    return (high, low, mean + size * lone), upper, cross(axis, upper), axis

@@ -1,0 +1,31 @@
+"""How far a stress history is from that of a tube with a given axis."""
+
+import numpy as np
+
+from critplane.fatigue.kernels import kernel
+from critplane.histories.tensors import Floats, Integers
+
+
+@kernel
+def off_axis_stress(moments: Floats, point: Integers, axes: Floats) -> Floats:
+    """The mean of |P sigma P|^2 = sigma:sigma - 2 |sigma a|^2 + (a.sigma.a)^2, for groups of axes a.
+
+    `moments` (points, 6, 6) are the time means of the products of the stress components. Double
+    precision is needed: round the axis of push-pull the result grows only with the angle's fourth power.
+    """
+    result = np.empty((len(point), axes.shape[2]))
+    for g in range(len(point)):
+        m = moments[point[g]]
+        xx, yy, zz = m[0, 0] + m[3, 3] + m[4, 4], m[3, 3] + m[1, 1] + m[5, 5], m[4, 4] + m[5, 5] + m[2, 2]
+        xy, xz, yz = m[0, 3] + m[1, 3] + m[4, 5], m[0, 4] + m[3, 5] + m[2, 4], m[3, 4] + m[1, 5] + m[2, 5]
+        for lane in range(axes.shape[2]):
+            x, y, z = np.float64(axes[g, 0, lane]), np.float64(axes[g, 1, lane]), np.float64(axes[g, 2, lane])
+            k = 1 / (x * x + y * y + z * z)
+            w = (k * x * x, k * y * y, k * z * z, 2 * k * x * y, 2 * k * x * z, 2 * k * y * z)
+            traction = xx * w[0] + yy * w[1] + zz * w[2] + xy * w[3] + xz * w[4] + yz * w[5]
+            normal = 0.0
+            for i in range(6):
+                row = m[i, 0] * w[0] + m[i, 1] * w[1] + m[i, 2] * w[2] + m[i, 3] * w[3] + m[i, 4] * w[4]
+                normal += w[i] * (row + m[i, 5] * w[5])
+            result[g, lane] = xx + yy + zz - 2 * traction + normal
+    return result

@@ -1,0 +1,68 @@
+"""Reading text as people save it, and writing so that a failure leaves earlier output as it was."""
+
+import codecs
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import critplane
+from critplane.errors import InputError, SetupError
+
+PathLike = str | os.PathLike[str]
+
+
+def existing_file(path: PathLike) -> Path:
+    file = Path(path)
+    if not file.is_file():
+        raise InputError(f"{file}: {'is a folder, not a file' if file.is_dir() else 'no such file'}.")
+    return file
+
+
+def read_text(path: PathLike) -> str:
+    """Decode UTF-8, UTF-16 or a Western code page, and end every line with a line feed."""
+    raw = existing_file(path).read_bytes()
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = raw.decode("utf-16", errors="replace")
+    elif b"\0" in raw[:2]:
+        text = raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
+    else:
+        try:
+            text = raw.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_output(path: Path, inputs: Iterable[PathLike] = ()) -> None:
+    """Refuse, before any work is done, an output that could not be written or would destroy an input."""
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder. Give the name of a file to write.")
+    if path.exists() and any(Path(other).exists() and path.samefile(other) for other in inputs):
+        raise InputError(f"{path}: is an input of this run. Give another name for the output.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a temporary name beside `path`, and move that file into place if all goes well."""
+    check_output(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.stem}-{os.getpid()}{path.suffix}")
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def shipped(name: str) -> Path:
+    """A file that the build copies into the package. An editable install has two package folders."""
+    for folder in critplane.__path__:
+        if (file := Path(folder, "_shipped", name)).is_file():
+            return file
+    raise SetupError(f"This installation of critplane lacks {name}. Install it again with pip.")

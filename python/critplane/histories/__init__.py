@@ -1,0 +1,1 @@
+"""Stress and strain over time: conventions, Histories, load paths, windows and tables."""

@@ -1,0 +1,129 @@
+"""What the columns of a history or a load path mean: their usual names, and their units."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from critplane.errors import InputError, caution
+from critplane.files import PathLike
+from critplane.histories.load_path import LoadPath, load_path
+from critplane.histories.tables import Table, read_table
+from critplane.histories.tensors import MPA_PER_UNIT, Floats
+
+Shear = Literal["engineering", "tensor"]
+
+STATE_COLUMNS = ("p", "q", "Ynp", "Phi_T")
+
+_EXPECTED = "some of time, S11, S22, S33, S12, S13, S23, E11, E22, E33, E12, E13, E23"
+_COMPONENT = re.compile(r"([a-z]*?)([123]{2}|[xyz]{1,2})")
+_STRESS_WORDS = {"s", "ss", "sig", "sigma", "stress", "tau"}
+_STRAIN_WORDS = {"e", "ee", "le", "lele", "eps", "epsilon", "strain", "gamma", "gam"}
+_GREEK = str.maketrans({"\u03c3": "sigma", "\u03c4": "tau", "\u03b5": "eps", "\u03b3": "gamma"})
+_OTHER_NAMES = {"time": "time", "t": "time", "point": "point"} | {
+    name.lower().replace("_", ""): name for name in STATE_COLUMNS
+}
+_STRESS_UNITS = {unit.lower(): factor for unit, factor in MPA_PER_UNIT.items()} | {"": 1, "n/mm2": 1, "n/mm^2": 1}
+_STRAIN_UNITS = dict.fromkeys(("", "-", "1", "mm/mm", "m/m", "in/in", "rad"), 1.0) | {"%": 1e-2, "percent": 1e-2}
+_STRAIN_UNITS |= dict.fromkeys(("microstrain", "ue", "um/m", "\u03bceps", "\u03bcm/m"), 1e-6)
+
+
+@dataclass
+class Columns:
+    """A table's columns in MPa and engineering strain, by component; `other` holds indices by name."""
+
+    table: Table
+    stress: dict[str, Floats] = field(default_factory=dict)
+    strain: dict[str, Floats] = field(default_factory=dict)
+    other: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def component_of(name: str) -> tuple[str, str] | None:
+    """The word and the component in a name: ('sigma', '13') for sigma_zx, ('', '12') for XY."""
+    match = _COMPONENT.fullmatch(_plain(name))
+    if match is None:
+        return None
+    digits = match[2].translate(str.maketrans("xyz", "123"))
+    return match[1], "".join(sorted(digits * (3 - len(digits))))
+
+
+def read_columns(path: PathLike, shear: Shear | None = None) -> Columns:
+    table = read_table(path, lambda name: _meaning(name) is not None, _EXPECTED)
+    columns, seen, ignored = Columns(table), dict[tuple[str, str], str](), []
+    for index, name in enumerate(table.names):
+        if (meaning := _meaning(name)) is None:
+            ignored += [name] if name else []
+            continue
+        if meaning in seen:
+            raise InputError(f"{table.file}: the columns {seen[meaning]} and {name} mean the same. Keep one.")
+        seen[meaning] = name
+        kind, key = meaning
+        if kind == "stress":
+            columns.stress[key] = _converted(columns, index, _STRESS_UNITS)
+        elif kind == "strain":
+            strain = _converted(columns, index, _STRAIN_UNITS)
+            is_shear = key[0] != key[1] and strain.any()
+            columns.strain[key] = 2 * strain if is_shear and _is_tensor_shear(table, name, shear) else strain
+        else:
+            columns.other[key] = index
+    if ignored:
+        columns.notes.append(
+            caution(f"{table.file}: ignored the columns {', '.join(ignored)}. Expected {_EXPECTED}.")
+        )
+    return columns
+
+
+def read_load_path(path: PathLike) -> LoadPath:
+    """A load path from a table with one column for each prescribed strain (E11) or stress (S12).
+
+    A component that has no column is stress-free. A column `time` is optional.
+    """
+    columns = read_columns(path)
+    table = columns.table
+    time = table.numbers(columns.other["time"]) if "time" in columns.other else None
+    if time is not None and (backwards := np.flatnonzero(np.diff(time) < 0)).size:
+        raise table.fault(backwards[0] + 1, columns.other["time"], "time runs backwards.")
+    if "point" in columns.other and len(set(table.texts(columns.other["point"]))) > 1:
+        raise InputError(f"{table.file}: a load path is that of one point, but the column 'point' has several.")
+    try:
+        return load_path(columns.strain, columns.stress, time)
+    except InputError as error:
+        raise InputError(f"{table.file}: {error}") from None
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_.:\-]", "", name.lower().translate(_GREEK))
+
+
+def _meaning(name: str) -> tuple[str, str] | None:
+    word, component = component_of(name) or ("", "")
+    # A shear word with one axis, as in tau_x, does not say which component it is.
+    if word in ("tau", "gamma", "gam") and component[0] == component[1]:
+        return None
+    if word in _STRESS_WORDS | _STRAIN_WORDS:
+        return "stress" if word in _STRESS_WORDS else "strain", component
+    return ("other", _OTHER_NAMES[_plain(name)]) if _plain(name) in _OTHER_NAMES else None
+
+
+def _converted(columns: Columns, index: int, factors: dict[str, float]) -> Floats:
+    table = columns.table
+    name, unit = table.names[index], table.units[index]
+    factor = factors.get(unit.lower().translate(_GREEK).replace(" ", ""))
+    if factor is None:
+        known = ", ".join(MPA_PER_UNIT) if factors is _STRESS_UNITS else "mm/mm, %, microstrain"
+        raise InputError(f"{table.file}: the column {name} has the unknown unit '{unit}'. Use one of {known}.")
+    if factor != 1:
+        columns.notes.append(f"Converted {name} from {unit}.")
+    return table.numbers(index) * factor
+
+
+def _is_tensor_shear(table: Table, name: str, shear: Shear | None) -> bool:
+    """gamma_xy and Abaqus's E12 are engineering shear. eps_xy means either, by who wrote it."""
+    if shear is None and not re.fullmatch(r"gam.*|(e|ee|le|lele)\d\d", _plain(name)):
+        raise InputError(
+            f"{table.file}: the column {name} may hold tensor or engineering shear strain. If it is "
+            "engineering shear, name it like gamma_xy or E12; or say which with --shear (shear= in Python)."
+        )
+    return shear == "tensor" and not _plain(name).startswith("gam")

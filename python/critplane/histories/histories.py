@@ -1,0 +1,101 @@
+"""Histories: the stress and strain of many points over time."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from critplane.errors import InputError
+from critplane.histories.mesh import Mesh
+from critplane.histories.tensors import Floats, Integers
+
+
+class Histories:
+    """Stress (MPa) and strain as arrays (points, frames, 6), or (frames, 6) for one point.
+
+    Components are 11, 22, 33, 12, 13, 23, with engineering shear strain. A strain component that is
+    not known is NaN in every frame; ``assess`` fills it in.
+
+    Attributes:
+        time: (frames,), by default 0, 1, 2, ...
+        state: named arrays (points, frames), such as the UMAT's ``p``, ``q``, ``Ynp`` and ``Phi_T``.
+        labels: named arrays (points,) that identify each point, such as ``element`` and ``point``.
+        positions: (points, 3), or None.
+        mesh: the mesh that the points lie in, or None.
+        notes: what was detected or assumed on the way here.
+    """
+
+    def __init__(
+        self,
+        stress: ArrayLike,
+        strain: ArrayLike | None = None,
+        time: ArrayLike | None = None,
+        *,
+        state: Mapping[str, Floats] | None = None,
+        labels: Mapping[str, NDArray[Any]] | None = None,
+        positions: Floats | None = None,
+        mesh: Mesh | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        self.stress = _tensor_history("stress", stress)
+        unknown = np.broadcast_to(np.array(np.nan, self.stress.dtype), self.stress.shape)
+        self.strain = unknown if strain is None else _tensor_history("strain", strain)
+        if self.strain.shape != self.stress.shape:
+            raise InputError(f"stress has the shape {self.stress.shape}, but strain {self.strain.shape}.")
+        self.time = _times(time, self.stress.shape[1])
+        self.state = dict(state or {})
+        self.labels = dict(labels or {})
+        self.positions = positions
+        self.mesh = mesh
+        self.notes = tuple(notes)
+
+    def select(self, *, points: slice | Integers = slice(None), frames: slice = slice(None)) -> "Histories":
+        """Some of the points (a slice or an array of indices) and some of the frames (a slice)."""
+        return Histories(
+            self.stress[:, frames][points],
+            self.strain[:, frames][points],
+            self.time[frames],
+            state={name: values[:, frames][points] for name, values in self.state.items()},
+            labels={name: values[points] for name, values in self.labels.items()},
+            positions=None if self.positions is None else self.positions[points],
+            mesh=None if self.mesh is None else replace(self.mesh, owner=self.mesh.owner[points]),
+            notes=self.notes,
+        )
+
+    def __repr__(self) -> str:
+        points, frames, _ = self.stress.shape
+        return f"<Histories: {points} points, {frames} frames, time {self.time[0]:g} to {self.time[-1]:g}>"
+
+
+def name_point(histories: Histories, index: int) -> str:
+    """A point as its user knows it: 'element 12, point 3'."""
+    named = [f"{name} {values[index]}" for name, values in histories.labels.items()]
+    return ", ".join(named) or f"point index {index}"
+
+
+def _tensor_history(name: str, given: ArrayLike) -> Floats:
+    try:
+        values = np.asarray(given)
+        if np.iscomplexobj(values):
+            raise TypeError("it is complex")
+        if values.dtype not in (np.float32, np.float64):
+            values = values.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be an array of real numbers: {error}") from None
+    if np.ma.is_masked(given):
+        values = np.where(np.ma.getmaskarray(given), np.nan, values)
+    if values.ndim not in (2, 3) or values.shape[-1] != 6 or values.size == 0:
+        raise InputError(f"{name} must have the shape (points, frames, 6) or (frames, 6), not {values.shape}.")
+    return values if values.ndim == 3 else values[None]
+
+
+def _times(given: ArrayLike | None, frames: int) -> Floats:
+    time = np.arange(frames, dtype=float) if given is None else np.asarray(given, dtype=float)
+    if time.shape != (frames,) or not np.isfinite(time).all():
+        raise InputError(f"time must hold one finite number for each of the {frames} frames.")
+    if (backwards := np.flatnonzero(np.diff(time) < 0)).size:
+        at = backwards[0]
+        raise InputError(f"time runs backwards, from {time[at]:g} to {time[at + 1]:g} at frame {at + 1}.")
+    return time

@@ -1,0 +1,208 @@
+"""Named load paths of a thin tube: one cycle of the axial component 11 and the shear component 12.
+
+``amplitude`` is that of eps and of gamma / sqrt 3, or under stress control of sigma and sqrt 3 tau.
+Every shape takes these options:
+
+    shear       the amplitude of gamma (or tau) itself, if it is to differ from that
+    mean        the mean of eps (or sigma)
+    shear_mean  the mean of gamma (or tau)
+    control     "strain" (the default) or "stress"
+    rows        about how many rows make one cycle; 64 by default
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, TypedDict, Unpack
+
+import numpy as np
+
+from critplane.errors import InputError, unknown
+from critplane.histories.columns import read_load_path as from_csv
+from critplane.histories.load_path import LoadPath, load_path
+from critplane.histories.tensors import Floats
+
+__all__ = [
+    "box",
+    "butterfly",
+    "circle",
+    "cross",
+    "diamond",
+    "ellipse",
+    "from_csv",
+    "in_phase",
+    "lissajous",
+    "out_of_phase",
+    "push_pull",
+    "square",
+    "star",
+    "step_up",
+    "torsion",
+    "triangle",
+    "two_box",
+    "x",
+]
+
+
+class _Options(TypedDict, total=False):
+    shear: float | None
+    mean: float
+    shear_mean: float
+    control: Literal["strain", "stress"]
+    rows: int
+
+
+def push_pull(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """Axial load alone."""
+    return _scaled(*_polygon([(0, 0), (1, 0), (-1, 0)], options), amplitude, options)
+
+
+def torsion(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """Shear load alone."""
+    return _scaled(*_polygon([(0, 0), (0, 1), (0, -1)], options), amplitude, options)
+
+
+def in_phase(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """Axial and shear load that peak together."""
+    return _scaled(*_polygon([(0, 0), (1, 1), (-1, -1)], options), amplitude, options)
+
+
+def lissajous(
+    amplitude: float, frequencies: tuple[int, int] = (1, 2), phase: float = 0.0, **options: Unpack[_Options]
+) -> LoadPath:
+    """axial = sin(2 pi f1 t), shear = sin(2 pi f2 t - phase), with whole frequencies and degrees."""
+    if any(not (frequency >= 1 and float(frequency).is_integer()) for frequency in frequencies):
+        raise InputError(f"The frequencies must be whole numbers, or the path never closes: {frequencies}.")
+    if not np.isfinite(phase):
+        raise InputError(f"The phase must be a number of degrees, not {phase}.")
+    lags = np.array([0, phase / 360])
+    # Rows at every peak, so that the amplitudes are met whatever the phase.
+    peaks = [(np.arange(2 * f) / 2 + 0.25 + lag) / f % 1 for f, lag in zip(frequencies, lags, strict=True)]
+    even = np.linspace(0, 1, _rows(options) * int(max(frequencies)) + 1)
+    time = np.unique(np.concatenate([even, *peaks]).round(12))
+    unit = np.sin(2 * np.pi * (np.outer(time, frequencies) - lags)).round(15)
+    unit[-1] = unit[0]
+    return _scaled(time, unit, amplitude, options)
+
+
+def out_of_phase(amplitude: float, phase: float = 90.0, **options: Unpack[_Options]) -> LoadPath:
+    """Sine waves, with the shear load lagging by `phase` degrees."""
+    return lissajous(amplitude, (1, 1), phase, **options)
+
+
+def circle(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """Sine waves a quarter of a cycle apart: axial = sin, shear = cos."""
+    return out_of_phase(amplitude, -90.0, **options)
+
+
+def ellipse(amplitude: float, ratio: float = 0.5, **options: Unpack[_Options]) -> LoadPath:
+    """A circle whose shear axis is `ratio` times its axial one."""
+    if options.get("shear") is None:
+        options["shear"] = ratio * _equivalent_shear(amplitude, options)
+    return circle(amplitude, **options)
+
+
+def butterfly(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """A figure of eight: two shear cycles to one axial cycle."""
+    return lissajous(amplitude, (1, 2), **options)
+
+
+def square(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """A box: each load is held at its peak while the other reverses."""
+    return _scaled(*_polygon([(1, 1), (-1, 1), (-1, -1), (1, -1)], options), amplitude, options)
+
+
+box = square
+
+
+def two_box(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """Two boxes, in the first and third quadrants, that meet at the origin (Socie 1987)."""
+    corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, -1), (-1, -1), (-1, 0)]
+    return _scaled(*_polygon(corners, options), amplitude, options)
+
+
+def diamond(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """Triangular waves a quarter of a cycle apart."""
+    return _scaled(*_polygon([(1, 0), (0, 1), (-1, 0), (0, -1)], options), amplitude, options)
+
+
+def triangle(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """From the tensile peak to both shear peaks at full compression."""
+    return _scaled(*_polygon([(1, 0), (-1, 1), (-1, -1)], options), amplitude, options)
+
+
+def cross(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """A cycle of push-pull, then one of torsion."""
+    return _scaled(*_spokes([(1, 0), (0, 1)], options), amplitude, options)
+
+
+def x(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """A cycle in phase, then one in antiphase."""
+    return _scaled(*_spokes([(1, 1), (1, -1)], options), amplitude, options)
+
+
+def star(amplitude: float, spokes: int = 4, **options: Unpack[_Options]) -> LoadPath:
+    """One proportional cycle along each of `spokes` diameters of the circle, in turn."""
+    if spokes < 1:
+        raise InputError(f"A star needs at least one spoke, not {spokes}.")
+    angles = np.pi * np.arange(spokes) / spokes
+    ends = np.c_[np.cos(angles), np.sin(angles)].round(15)
+    return _scaled(*_spokes(ends.tolist(), options), amplitude, options)
+
+
+def step_up(
+    amplitude: float,
+    shape: Callable[..., LoadPath] = push_pull,
+    steps: int = 4,
+    cycles_per_step: int = 10,
+    **options: Unpack[_Options],
+) -> LoadPath:
+    """Blocks of another shape, whose amplitude rises to `amplitude` in equal steps."""
+    if min(steps, cycles_per_step) < 1:
+        raise InputError(f"steps and cycles_per_step must be at least 1, not {steps} and {cycles_per_step}.")
+    full = shape(amplitude, **options)
+    centre = np.array([options.get("mean", 0), 0, 0, options.get("shear_mean", 0), 0, 0])
+    scales = np.repeat(np.arange(1, steps + 1) / steps, cycles_per_step)
+    cycles = [scale * (full.values[0, :-1] - centre) for scale in scales]
+    values = centre + np.concatenate([*cycles, full.values[0, -1:] - centre])
+    time = np.append(np.add.outer(np.arange(len(scales)), full.time[:-1]), len(scales))
+    return LoadPath(values[None], full.by_stress, time)
+
+
+def _rows(options: _Options) -> int:
+    if (rows := options.get("rows", 64)) < 4:
+        raise InputError(f"A cycle needs at least 4 rows, not {rows}.")
+    return rows
+
+
+def _polygon(corners: Sequence[Sequence[float]], options: _Options) -> tuple[Floats, Floats]:
+    """Time and rows round the corners at constant speed, with a row on every corner."""
+    ring = np.array([*corners, corners[0]], dtype=float)
+    legs = np.linalg.norm(np.diff(ring, axis=0), axis=1)
+    arrival = np.append(0, np.cumsum(legs)) / legs.sum()
+    counts = np.maximum(np.rint(_rows(options) * legs / legs.sum()), 1).astype(int)
+    parts = [np.linspace(*arrival[i : i + 2], count, endpoint=False) for i, count in enumerate(counts)]
+    time = np.append(np.concatenate(parts), arrival[-1])
+    return time, np.column_stack([np.interp(time, arrival, channel) for channel in ring.T])
+
+
+def _spokes(ends: Sequence[Sequence[float]], options: _Options) -> tuple[Floats, Floats]:
+    return _polygon([corner for a, b in ends for corner in ((0, 0), (a, b), (-a, -b))], options)
+
+
+def _equivalent_shear(amplitude: float, options: _Options) -> float:
+    return float(amplitude * np.sqrt(3) ** (-1 if options.get("control") == "stress" else 1))
+
+
+def _scaled(time: Floats, unit: Floats, amplitude: float, options: _Options) -> LoadPath:
+    if strangers := options.keys() - _Options.__annotations__.keys():
+        raise InputError(unknown("option", strangers.pop(), _Options.__annotations__))
+    if (control := options.get("control", "strain")) not in ("strain", "stress"):
+        raise InputError(unknown("control", control, ("strain", "stress")))
+    shear = options.get("shear")
+    if shear and not unit[:, 1].any():
+        raise InputError("This shape has no shear load, so it takes no shear amplitude.")
+    shear = _equivalent_shear(amplitude, options) if shear is None else shear
+    channels = {
+        "11": options.get("mean", 0.0) + amplitude * unit[:, 0],
+        "12": options.get("shear_mean", 0.0) + shear * unit[:, 1],
+    }
+    return load_path(None, channels, time) if control == "stress" else load_path(channels, None, time)

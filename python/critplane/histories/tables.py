@@ -1,0 +1,160 @@
+"""The one table reader: delimited text as people and spreadsheets save it."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.files import PathLike, read_text
+from critplane.histories.tensors import Floats
+
+_DELIMITERS = (",", ";", "\t", "|", " ")
+_MOST_TITLE_LINES = 200
+_UNIT_IN_HEADER = re.compile(r"(.*?)\s*(?:[\[(]([^\])]*)[\])]|(?:\s+in\s+|\s*/\s*|[\s_]+)(%|[kmg]?pa|[kp]si))", re.I)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+# With either mark, these could be 1234 or 1.234.
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells as text, under the names and units of their columns. ``lines`` has each row's line number."""
+
+    file: Path
+    names: list[str]
+    units: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str
+
+    def texts(self, column: int) -> list[str]:
+        return [row[column].strip() for row in self.rows]
+
+    def numbers(self, column: int) -> Floats:
+        """A column in which every cell must be a finite number."""
+        cells = self.texts(column)
+        if self._decimal_mark == ".":
+            try:
+                values = np.array(cells, dtype=float)
+                if np.isfinite(values).all() and "_" not in "".join(cells):
+                    return values
+            except ValueError:
+                pass
+        return np.array([self._number(row, column, cell) for row, cell in enumerate(cells)])
+
+    def fault(self, row: int, column: int, what: str) -> InputError:
+        return InputError(f"{self.file}, line {self.lines[row]}, column {self.names[column]}: {what}")
+
+    def _number(self, row: int, column: int, cell: str) -> float:
+        decimal, grouping = ".," if self._decimal_mark == "." else ",."
+        text = _tidy_number(cell)
+        whole, mark, rest = text.partition(decimal)
+        if grouping in whole and _GROUPED[grouping].fullmatch(whole):
+            if self._decimal_mark is None and not mark:
+                raise self.fault(row, column, f"'{cell}' may hold a decimal or a thousands mark. Use points.")
+            whole = whole.replace(grouping, "")
+        text = f"{whole}.{rest}" if mark else whole
+        if grouping in whole or not _NUMBER.fullmatch(text) or not np.isfinite(value := float(text)):
+            raise self.fault(row, column, f"'{cell}' is not a finite number." if cell else "the cell is empty.")
+        return value
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """The mark that the first unambiguous number uses; None if only numbers like 1,234 hold a comma."""
+        if not any("," in cell for row in self.rows for cell in row):
+            return "."
+        doubtful = False
+        for row in self.rows:
+            for text in map(_tidy_number, row):
+                marks = re.findall("[.,]", text)
+                if marks and _NUMBER.fullmatch(re.sub("[.,]", "", text)):
+                    if len(set(marks)) == 2 or (len(marks) == 1 and not _GROUPED[marks[0]].fullmatch(text)):
+                        return str(marks[-1])
+                    doubtful |= "," in marks
+        return "." if not doubtful else "," if self.delimiter == ";" else None
+
+
+def read_table(path: PathLike, is_known: Callable[[str], bool], expected: str) -> Table:
+    """Read the table under the first line that names a known column; `expected` describes those."""
+    file = Path(path)
+    lines = read_text(file).split("\n")
+    start, delimiter = _find_header(lines, is_known)
+    if start < 0:
+        raise InputError(f"{file}: no line names the columns. Expected {expected}.")
+    try:
+        numbered = [(number, row) for number, row in _rows(lines[start:], delimiter) if _holds_data(row)]
+    except csv.Error as error:
+        raise InputError(f"{file}: not a table: {error}.") from None
+    header = _header_cells(lines[start], delimiter)
+    names, units = (list(part) for part in zip(*map(split_unit, header), strict=True))
+    body = [(start + number, row) for number, row in numbered if number > 1]
+    if body and not any(re.match(r"[+-]?[.,]?\d+(?!\d*/)|[+-]?(nan|inf)", _tidy_number(c)) for c in body[0][1]):
+        for column, cell in enumerate(body.pop(0)[1][: len(units)]):
+            units[column] = cell.strip(" []()") or units[column]
+    if not body:
+        raise InputError(f"{file}: there are no rows below the names of the columns.")
+    width = max(column for column, name in enumerate(names) if name) + 1
+    for number, row in body:
+        if len(row) < width or any(cell.strip() for cell in row[len(names) :]):
+            hint = " With decimal commas, separate cells by semicolons." if len(row) > width else ""
+            raise InputError(f"{file}, line {number}: {len(row)} cells, but {width} columns are named.{hint}")
+    rows, numbers = [row for _, row in body], [number for number, _ in body]
+    return Table(file, names[:width], units[:width], rows, numbers, delimiter)
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """'S11 [MPa]' is the name S11 and the unit MPa."""
+    text = unicodedata.normalize("NFKC", cell).replace("\u200b", "").replace("\ufeff", "").strip()
+    match = _UNIT_IN_HEADER.fullmatch(text)
+    return (match[1], (match[2] or match[3] or "").strip()) if match else (text, "")
+
+
+def _find_header(lines: Sequence[str], is_known: Callable[[str], bool]) -> tuple[int, str]:
+    """Of the lines above the numbers, the one that names most known columns, and its delimiter."""
+    best, most = (-1, ""), 0
+    for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        if most and re.fullmatch(r"[-+\d\s.,;|eE\"]*\d[-+\d\s.,;|eE\"]*", line):
+            break
+        most_here = 0
+        for delimiter in _DELIMITERS:
+            known = sum(is_known(split_unit(cell)[0]) for cell in _header_cells(line, delimiter))
+            # A later line wins a tie, since a title may mention a column.
+            if known > most_here and known >= most:
+                best, most, most_here = (index, delimiter), known, known
+    return best
+
+
+def _header_cells(line: str, delimiter: str) -> list[str]:
+    line = line.lstrip("# ")
+    if delimiter == " ":
+        line = re.sub(r"\s+(?=[\[(])", "", line)
+    try:
+        return next(_rows([line], delimiter), (0, []))[1]
+    except csv.Error:
+        return []
+
+
+def _rows(lines: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == " ":
+        yield from enumerate((line.split() for line in lines), start=1)
+        return
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    for row in reader:
+        yield reader.line_num, row
+
+
+def _holds_data(row: list[str]) -> bool:
+    text = "".join(row).strip(" \t\xa0\x1a")
+    return bool(text) and not re.match(r"#(?![A-Z/0]+[!?]|N/A)", text)
+
+
+def _tidy_number(cell: str) -> str:
+    """Without typographic signs, digit groups set off by spaces or apostrophes, and Fortran's D."""
+    text = unicodedata.normalize("NFKC", cell).strip().lower().replace("\u2212", "-").replace("\u2013", "-")
+    return re.sub(r"(?<=[\d.])d(?=[+-]?\d)", "e", re.sub(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))", "", text))

@@ -1,0 +1,50 @@
+"""The one convention inside: components 11, 22, 33, 12, 13, 23; engineering shear strain; MPa."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+
+COMPONENTS = ("11", "22", "33", "12", "13", "23")
+# Multiply a strain by this for its tensor components.
+HALF_SHEAR = np.array([1, 1, 1, 0.5, 0.5, 0.5])
+MPA_PER_UNIT = {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757293168e-3, "ksi": 6.894757293168}
+
+_ROOT3 = np.sqrt(3)
+_TO_FIVE = np.zeros((6, 5))
+_TO_FIVE[:3, 0] = 1, -0.5, -0.5
+_TO_FIVE[1:3, 1] = _ROOT3 / 2, -_ROOT3 / 2
+_TO_FIVE[3:, 2:] = _ROOT3 * np.eye(3)
+
+
+def stress_deviator(stress: Floats) -> Floats:
+    """Five-vectors whose length is the von Mises stress. On a tube: (sigma, 0, sqrt 3 tau, 0, 0)."""
+    return stress @ _TO_FIVE
+
+
+def strain_deviator(strain: Floats) -> Floats:
+    """Five-vectors whose length is the von Mises strain, sqrt(2/3 e:e)."""
+    return strain @ (2 / 3 * HALF_SHEAR[:, None] * _TO_FIVE)
+
+
+def elastic_strain(stress: Floats, E: float, nu: float) -> Floats:
+    """Hooke's law: eps = ((1 + nu) sigma - nu tr(sigma) I) / E, with engineering shear."""
+    compliance = np.diag((1 + nu) / HALF_SHEAR)
+    compliance[:3, :3] -= nu
+    return stress @ (compliance / E)
+
+
+def complete_strain(stress: Floats, strain: Floats, E: float, nu: float) -> Floats:
+    """Fill in the components that are NaN, by Hooke's law and constant plastic volume.
+
+    A missing shear strain is elastic. Missing normal strains share the plastic part that keeps the
+    volume, so on a tube the two lateral strains are equal.
+    """
+    missing = np.isnan(strain)
+    elastic = elastic_strain(stress, E, nu)
+    swelling = np.where(missing, 0, strain - elastic)[..., :3].sum(axis=-1, keepdims=True)
+    elastic[..., :3] -= swelling / np.maximum(missing[..., :3].sum(axis=-1, keepdims=True), 1)
+    return np.where(missing, elastic, strain)

@@ -1,0 +1,116 @@
+"""Material, and its TOML form."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import tomli_w
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
+
+from critplane.errors import InputError, unknown
+from critplane.files import PathLike, read_text, write_text
+from critplane.material.sections import (
+    Cyclic,
+    Elastic,
+    Number,
+    Plasticity,
+    Section,
+    ShearStrainLife,
+    StrainLife,
+    Strength,
+)
+
+LIBRARY = Path(__file__).with_name("library")
+
+_any_case = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+
+
+class Material(Section):
+    """Everything known about one metal, in MPa. Only ``name`` and ``elastic`` are required.
+
+    ``criterion`` is the one used by default, and ``criteria`` holds each criterion's constants.
+    """
+
+    name: Annotated[str, Field(min_length=1)]
+    source: str | None = None
+    remark: str | None = None
+    lattice: Annotated[str, _any_case] | None = None
+    criterion: Annotated[str, _any_case] | None = None
+    failure_mode: Annotated[Literal["shear", "tensile"], _any_case] | None = None
+    elastic: Elastic
+    strength: Strength = Strength()
+    cyclic: Cyclic | None = None
+    strain_life: StrainLife | None = None
+    shear_strain_life: ShearStrainLife | None = None
+    plasticity: Plasticity | None = None
+    criteria: dict[Annotated[str, _any_case], dict[str, Number | str]] = Field(default_factory=dict)
+
+    @classmethod
+    def load(cls, name: PathLike) -> Self:
+        """Load a material from the library by its name, or from the path of a TOML file."""
+        file = locate(name)
+        try:
+            return cls.model_validate(tomllib.loads(read_text(file)))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(
+                f"{file}: not valid TOML: {error}. Numbers take a decimal point and no unit; text takes quotes."
+            ) from None
+        except ValidationError as error:
+            raise InputError(f"{file}: {_explain(error)}") from None
+
+    def save(self, path: PathLike) -> None:
+        """Write the TOML file that ``load`` reads back."""
+        write_text(Path(path), as_toml(self))
+
+    @model_validator(mode="after")
+    def _check_units(self) -> Self:
+        strengths = {
+            "sy": self.strength.sy,
+            "su": self.strength.su,
+            "sf": self.strain_life and self.strain_life.sf,
+            "tf": self.shear_strain_life and self.shear_strain_life.tf,
+            "Y0": self.plasticity and self.plasticity.Y0,
+        }
+        for key, value in strengths.items():
+            if isinstance(value, float) and not 1e-5 < value / self.elastic.E < 0.2:
+                raise ValueError(
+                    f"{key} = {value:g} and E = {self.elastic.E:g} cannot be in one unit. Give both in MPa."
+                )
+        return self
+
+
+def library_names() -> list[str]:
+    return sorted(file.stem for file in LIBRARY.glob("*.toml"))
+
+
+def locate(name: PathLike) -> Path:
+    """The file of a material. A bare name is the library's, whatever lies in the current folder."""
+    if isinstance(name, str) and name.lower() in library_names():
+        return LIBRARY / f"{name.lower()}.toml"
+    file = Path(name)
+    if not file.exists() and not file.suffix and len(file.parts) <= 1:
+        raise InputError(f"{unknown('material', name, library_names())} Or give the path of a TOML file.")
+    return file
+
+
+def as_material(material: Material | PathLike) -> Material:
+    return material if isinstance(material, Material) else Material.load(material)
+
+
+def as_toml(material: Material) -> str:
+    given = material.model_dump(exclude_none=True)
+    return tomli_w.dumps({key: value for key, value in given.items() if value != {}})
+
+
+def _explain(error: ValidationError) -> str:
+    fault: Any = error.errors()[0]
+    keys = [key for key in fault["loc"] if isinstance(key, str) and key not in ("float", "str")]
+    place = keys[0] if len(keys) == 1 else f"[{keys[0]}] {'.'.join(keys[1:])}" if keys else ""
+    if fault["type"] == "value_error":
+        return f"{f'[{place}]: ' if place else ''}{fault['ctx']['error']}"
+    if fault["type"] == "missing":
+        return f"{'[elastic]' if place == 'elastic' else place} is missing."
+    if fault["type"] == "model_type":
+        return f"{place} must be a section, headed [{place}]."
+    advice = fault["msg"].replace("Input should", "it should").replace("a valid tuple", "a list")
+    return f"{place} is {fault['input']!r}, but {advice}."

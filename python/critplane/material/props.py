@@ -1,0 +1,50 @@
+"""A material in the UMAT's terms: PROPS and STATEV, as umat/model.f90 and umat/state.f90 lay them out."""
+
+from critplane.errors import InputError
+from critplane.material.material import Material
+from critplane.material.sections import Plasticity
+
+# The scalars that Histories.state offers, and their places in STATEV, counted from 0.
+STATE_SCALARS = {"p": 0, "q": 7, "Ynp": 8, "Phi_T": 9}
+
+_COMPONENTS = ("11", "22", "33", "12", "13", "23")
+# Cyclic hardening is within exp(-12) of saturation after this many decay lengths.
+_DECAY_LENGTHS = 12.0
+
+
+def plasticity_of(material: Material) -> Plasticity:
+    if material.plasticity is None:
+        raise InputError(f"The material '{material.name}' has no [plasticity] section, which the UMAT needs.")
+    return material.plasticity
+
+
+def cyclic_rates(model: Plasticity) -> list[float]:
+    """Those of b1 and b2 that act."""
+    weighted = ((model.b1, model.a1), (model.b2, 1 - model.a1))
+    return [rate for rate, weight in weighted if rate and weight and any(model.r_sat)]
+
+
+def props(material: Material, *, hardened: bool = False, per_mpa: float = 1.0) -> list[float]:
+    """PROPS, in a stress unit of which `per_mpa` make one MPa."""
+    model = plasticity_of(material)
+    rates = cyclic_rates(model)
+    p_start = _DECAY_LENGTHS / min(rates) if hardened and rates else 0.0
+    values = [material.elastic.E * per_mpa, material.elastic.nu, model.Y0 * per_mpa, len(model.zeta)]
+    values += [model.mu, model.eta, model.a1, model.b1, model.b2, model.gamma_p, model.gamma_q]
+    values += [model.Ysat * per_mpa, model.cc, p_start, 0.0, 0.0]
+    for zeta, r0, r_sat in zip(model.zeta, model.r0, model.r_sat, strict=True):
+        values += [zeta, r0 * per_mpa, r_sat * per_mpa]
+    return [float(value) for value in values]
+
+
+def state_variables(material: Material) -> list[tuple[str, str]]:
+    """The name and meaning of each entry of STATEV."""
+    names = [("P", "Accumulated plastic strain")]
+    names += [(f"EP{ij}", f"Plastic strain {ij}") for ij in _COMPONENTS]
+    names += [("Q", "Radius of the memory surface"), ("YNP", "Non-proportional hardening")]
+    names += [("PHI_T", "Non-proportionality after Tanaka"), ("WP", "Plastic work per unit volume")]
+    names += [(f"BETA{ij}", f"Centre of the memory surface {ij}") for ij in _COMPONENTS]
+    names += [(f"C{i}{j}", f"Tanaka tensor {i}{j}") for j in range(1, 6) for i in range(1, j + 1)]
+    for k in range(1, len(plasticity_of(material).zeta) + 1):
+        names += [(f"ALPHA{k}_{ij}", f"Back stress {k} component {ij}") for ij in _COMPONENTS]
+    return names

@@ -1,0 +1,135 @@
+"""The sections of a material file. Stresses are in MPa; strains are plain fractions."""
+
+import math
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from critplane.errors import unknown
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+LifeExponent = Annotated[Number, Field(lt=0, gt=-3)]
+
+# Nearly twice diamond's, in MPa. Every metal's modulus in Pa or psi is far above it.
+_LARGEST_MODULUS = 2e6
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, given: Any) -> Any:
+        """Accept any letter case, and suggest the nearest key for an unknown one."""
+        if not isinstance(given, dict):
+            return given
+        known = {key.lower(): key for key in cls.model_fields}
+        matched = {}
+        for key, value in given.items():
+            name = known.get(str(key).lower().replace("-", "_"))
+            if name is None:
+                raise ValueError(unknown("key", key, cls.model_fields))
+            if name in matched:
+                raise ValueError(f"'{name}' is given twice.")
+            matched[name] = value
+        return matched
+
+
+class Elastic(Section):
+    E: Positive
+    nu: Annotated[Number, Field(gt=-1, lt=0.5)]
+
+    @property
+    def G(self) -> float:
+        return self.E / (2 * (1 + self.nu))
+
+    @model_validator(mode="after")
+    def _check_unit(self) -> Self:
+        if self.E > _LARGEST_MODULUS:
+            raise ValueError(f"E = {self.E:g} looks like Pa or psi. Give every stress in MPa.")
+        return self
+
+
+class Strength(Section):
+    """Monotonic yield and ultimate strength."""
+
+    sy: Positive | None = None
+    su: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.sy and self.su and self.su < self.sy:
+            raise ValueError(f"su = {self.su:g} is below sy = {self.sy:g}. Are they swapped?")
+        return self
+
+
+class Cyclic(Section):
+    """The cyclic stress-strain curve: stress amplitude = K (plastic strain amplitude)^n."""
+
+    K: Positive
+    n: Annotated[Number, Field(gt=0, le=1)]
+
+
+class StrainLife(Section):
+    """Push-pull: strain amplitude = sf / E (2N)^b + ef (2N)^c."""
+
+    sf: Positive
+    b: LifeExponent
+    ef: NotNegative
+    c: LifeExponent
+
+
+class ShearStrainLife(Section):
+    """Torsion: engineering shear strain amplitude = tf / G (2N)^b0 + gf (2N)^c0."""
+
+    tf: Positive
+    b0: LifeExponent
+    gf: NotNegative
+    c0: LifeExponent
+
+
+class Plasticity(Section):
+    """The UMAT's constants (docs/plasticity.md). A term whose constants are left out is off."""
+
+    Y0: Positive
+    mu: Fraction
+    eta: Fraction = 0.5
+    a1: Number = 1.0
+    b1: NotNegative = 0.0
+    b2: NotNegative = 0.0
+    gamma_p: NotNegative = 0.0
+    gamma_q: NotNegative = 0.0
+    Ysat: NotNegative = 0.0
+    cc: NotNegative = 0.0
+    zeta: tuple[Positive, ...]
+    r0: tuple[NotNegative, ...]
+    r_sat: tuple[Number, ...] = Field(default_factory=lambda given: (0.0,) * len(given.get("r0", ())))
+
+    @model_validator(mode="after")
+    def _check_terms(self) -> Self:
+        if not len(self.zeta) == len(self.r0) == len(self.r_sat):
+            raise ValueError(
+                "zeta, r0 and r_sat need one value for each back stress, but have "
+                f"{len(self.zeta)}, {len(self.r0)} and {len(self.r_sat)}."
+            )
+        for number, (r0, r_sat) in enumerate(zip(self.r0, self.r_sat, strict=True), start=1):
+            if any(r0 + r_sat * share < 0 for share in self._extreme_shares()):
+                raise ValueError(f"r_sat = {r_sat:g} makes r negative for back stress {number} (r0 = {r0:g}).")
+        # A rate that was forgotten would switch its term off without a word.
+        needed = ["gamma_p", "gamma_q", "cc"] if self.Ysat else []
+        needed += [rate for rate, weight in (("b1", self.a1), ("b2", 1 - self.a1)) if weight and any(self.r_sat)]
+        if lacking := [name for name in needed if name not in self.model_fields_set]:
+            raise ValueError(f"with Ysat or r_sat as given, {' and '.join(lacking)} must be given too.")
+        return self
+
+    def _extreme_shares(self) -> list[float]:
+        """The share of r_sat in r when saturated, and at its turning point if it has one."""
+        a1, b1, b2 = self.a1, self.b1, self.b2
+        shares = [a1 * (b1 > 0) + (1 - a1) * (b2 > 0)]
+        if a1 * (a1 - 1) * b1 * b2 * abs(b1 - b2) > 0:
+            p = max(math.log(a1 * b1 / ((a1 - 1) * b2)) / (b1 - b2), 0.0)
+            shares.append(1 - a1 * math.exp(-b1 * p) - (1 - a1) * math.exp(-b2 * p))
+        return shares

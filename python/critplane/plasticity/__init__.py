@@ -1,0 +1,1 @@
+"""The compiled UMAT, driven from Python."""

@@ -1,0 +1,43 @@
+"""Material points that the Fortran driver takes through rows of load, and that remember their state."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from critplane.histories.tensors import Floats, Integers
+from critplane.material.material import Material
+from critplane.material.props import props, state_variables
+from critplane.plasticity.extension import check_input, fortran
+from critplane.threads import map_in_order, slices, thread_count
+
+# What one frame holds, as umat/python/api.f90 writes it. The scalars are those of STATE_SCALARS.
+STRESS, STRAIN, FIRST_SCALAR, FRAME_SIZE = slice(0, 6), slice(6, 12), 12, 16
+
+
+class MaterialPoints:
+    """Unloaded points of one material, under one choice of stress and strain control."""
+
+    def __init__(
+        self, material: Material, count: int, by_stress: NDArray[np.bool_], hardened: bool, threads: int | None
+    ) -> None:
+        self._props = np.array(props(material, hardened=hardened))
+        nstatv = len(state_variables(material))
+        check_input(self._props, nstatv)
+        self._by_stress = by_stress.astype(np.int32)
+        self._carried = np.zeros((count, FIRST_SCALAR + nstatv))
+        self._threads = thread_count(threads)
+
+    def follow(self, goals: Floats) -> tuple[Floats, Integers]:
+        """Go through goals (points, rows, 6). Returns the frames, and how many each point reached."""
+        count, rows, _ = goals.shape
+        goals = np.ascontiguousarray(goals, dtype=float)
+        frames, reached = np.zeros((count, rows, FRAME_SIZE)), np.zeros(count, dtype=np.int32)
+        follow_rows = fortran().critplane_api.follow_rows
+
+        def follow_some(some: slice) -> None:
+            follow_rows(
+                self._props, self._by_stress, goals[some].T, self._carried[some].T, frames[some].T, reached[some]
+            )
+
+        # Several parts a thread, since points that yield cost far more than those that do not.
+        list(map_in_order(follow_some, slices(count, -(-count // (4 * self._threads))), self._threads))
+        return frames, reached

@@ -1,0 +1,130 @@
+"""The test bench: one element of the UMAT's material, with no solver."""
+
+from collections.abc import Iterator
+from numbers import Integral
+
+import numpy as np
+
+from critplane.errors import InputError, OverloadError, caution
+from critplane.files import PathLike
+from critplane.histories.histories import Histories
+from critplane.histories.load_path import Channels, LoadPath, load_path
+from critplane.histories.tensors import COMPONENTS, Floats
+from critplane.material.material import Material, as_material
+from critplane.material.props import STATE_SCALARS, plasticity_of
+from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS, MaterialPoints
+from critplane.plasticity.stability import STABLE_WITHIN, change_to_come
+from critplane.threads import Progress, slices
+
+DEFAULT_CAP = 500
+# Between such stretches Python gets to show progress and to see Ctrl-C.
+_ROWS_AT_ONCE = 1024
+
+
+def simulate(
+    material: Material | PathLike,
+    path: LoadPath | None = None,
+    *,
+    strain: Channels | None = None,
+    stress: Channels | None = None,
+    cycles: int | None = None,
+    until_stable: bool = False,
+    hardened: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Histories:
+    """The response of the UMAT's material to a load, from the unloaded state, with one frame per row.
+
+    Args:
+        material: a Material, a library name or the path of a TOML file.
+        path: a load from ``cp.paths``, in place of `strain` and `stress`.
+        strain, stress: an array (rows,) or (points, rows) for each prescribed component, as in
+            ``strain={"11": eps, "12": gamma}``. A component named in neither is stress-free. The load
+            moves straight from row to row, in as many increments as accuracy needs.
+        cycles: repeat the rows this often as a closed cycle. With `until_stable`, the most to run.
+        until_stable: stop once the loop has less than 0.5 % left to change; warn if it never has.
+        hardened: start with cyclic hardening complete. Non-proportional hardening starts from zero.
+        threads: how many to share the points among; by default one for each core.
+        progress: called with the stretches of rows, or the cycles, done and in all.
+
+    Returns:
+        Histories, with ``state["p"]``, ``["q"]``, ``["Ynp"]`` and ``["Phi_T"]``.
+
+    Raises:
+        OverloadError: the material cannot carry a stress. Its ``reached`` has the rows up to there.
+    """
+    material = as_material(material)
+    load = _the_load(path, strain, stress)
+    cycles = DEFAULT_CAP if cycles is None and until_stable else cycles
+    if cycles is not None and not (isinstance(cycles, Integral) and cycles >= 1):
+        raise InputError(f"cycles must be a whole number of at least 1, not {cycles!r}.")
+    stretches = list(_stretches(load) if cycles is None else _cycles(load.closed(), cycles))
+    points = MaterialPoints(material, len(load.values), load.by_stress, hardened, threads)
+    notes = ["Started from the cyclically hardened state."] if hardened else []
+
+    frames, times = list[Floats](), list[Floats]()
+    for goals, time in stretches:
+        stretch, reached = points.follow(goals)
+        frames.append(stretch[:, : reached.min()])
+        times.append(time[: reached.min()])
+        if reached.min() < len(time):
+            raise _overload(material, load, goals, int(reached.argmin()), frames, times)
+        if progress:
+            progress(len(frames), len(stretches))
+        if until_stable and change_to_come(plasticity_of(material), frames[1:]) < STABLE_WITHIN:
+            notes.append(f"The loop was stable after {len(frames)} cycles.")
+            break
+    else:
+        if until_stable:
+            notes.append(
+                caution(f"The loop was not stable after {cycles} cycles: it ratchets, or needs more cycles.")
+            )
+    return _histories(frames, times, notes)
+
+
+def _the_load(path: LoadPath | None, strain: Channels | None, stress: Channels | None) -> LoadPath:
+    if path is None:
+        return load_path(strain, stress)
+    if not isinstance(path, LoadPath):
+        raise InputError("path must come from cp.paths, as cp.paths.circle(0.004) does. Arrays go in strain=.")
+    if strain is not None or stress is not None:
+        raise InputError("Give either a path, or strain and stress, not both.")
+    return path
+
+
+def _stretches(load: LoadPath) -> Iterator[tuple[Floats, Floats]]:
+    for rows in slices(len(load.time), _ROWS_AT_ONCE):
+        yield load.values[:, rows], load.time[rows]
+
+
+def _cycles(cycle: LoadPath, count: int) -> Iterator[tuple[Floats, Floats]]:
+    """Each cycle ends on the row that the next one starts from, and that row is given once."""
+    yield cycle.values, cycle.time
+    for number in range(1, count):
+        yield cycle.values[:, 1:], cycle.time[1:] + number * (cycle.time[-1] - cycle.time[0])
+
+
+def _histories(frames: list[Floats], times: list[Floats], notes: list[str]) -> Histories:
+    joined = np.concatenate(frames, axis=1)
+    state = {name: joined[..., FIRST_SCALAR + place] for place, name in enumerate(STATE_SCALARS)}
+    return Histories(joined[..., STRESS], joined[..., STRAIN], np.concatenate(times), state=state, notes=notes)
+
+
+def _overload(
+    material: Material, load: LoadPath, goals: Floats, point: int, frames: list[Floats], times: list[Floats]
+) -> OverloadError:
+    rows, goal = sum(map(len, times)), goals[point, len(times[-1])]
+    asked = ", ".join(
+        f"{'S' if by_stress else 'E'}{name} = {value:g}"
+        for name, value, by_stress in zip(COMPONENTS, goal, load.by_stress, strict=True)
+        if value
+    )
+    model = plasticity_of(material)
+    virgin = model.Y0 + sum(model.r0)
+    return OverloadError(
+        f"'{material.name}' cannot carry the stress of row {rows}{f' of point {point}' if len(goals) > 1 else ''} "
+        f"({asked}): it flows without bound, or has ratcheted past 100 % strain. Its limit in von Mises "
+        f"stress is {virgin:.4g} MPa when virgin and {virgin + sum(model.r_sat):.4g} MPa when cyclically "
+        f"stable. Lower the stress, or control the strain. The {rows} rows before it were reached.",
+        _histories(frames, times, []) if rows else None,
+    )

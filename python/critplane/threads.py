@@ -1,0 +1,42 @@
+"""Mapping a function over chunks of points, on threads. The compiled code releases the GIL."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from critplane.errors import InputError
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+# Called with the work done and the work in all.
+Progress = Callable[[int, int], None]
+
+
+def thread_count(asked: int | None) -> int:
+    """By default, the cores that this process may use, which on a cluster are not all there are."""
+    if asked is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if asked < 1:
+        raise InputError(f"The number of threads must be at least 1, not {asked}.")
+    return asked
+
+
+def slices(count: int, size: int) -> list[slice]:
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def map_in_order(
+    function: Callable[[Item], Outcome], items: Sequence[Item], threads: int | None
+) -> Iterator[Outcome]:
+    workers = min(thread_count(threads), len(items))
+    if workers <= 1:
+        yield from map(function, items)
+        return
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield from pool.map(function, items)
+    finally:
+        # After an error or Ctrl-C, do not work through the rest.
+        pool.shutdown(cancel_futures=True)

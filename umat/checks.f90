@@ -1,0 +1,146 @@
+! What PROPS and NSTATV must satisfy, with a message that names the constant at fault.
+module critplane_checks
+  use critplane_kinds, only: dp, all_finite
+  use critplane_model, only: leading_props
+  use critplane_state, only: state_size
+  implicit none
+  private
+  public :: check_input, message_length
+
+  integer, parameter :: message_length = 160
+  character(len=8), parameter :: names(leading_props + 3) = [character(len=8) :: &
+    "E", "nu", "Y0", "M", "mu", "eta", "a1", "b1", "b2", "gamma_p", "gamma_q", "Ysat", "cc", &
+    "p_start", "reserved", "reserved", "zeta", "r0", "r_sat"]
+
+contains
+
+  ! `message` is set only if the input is not valid.
+  pure subroutine check_input(props, nstatv, valid, message)
+    real(dp), intent(in) :: props(:)
+    integer, intent(in) :: nstatv
+    logical, intent(out) :: valid
+    character(len=message_length), intent(out) :: message
+    character(len=60) :: rule
+    integer :: fault, needed
+
+    valid = .false.
+    if (size(props) < leading_props) then
+      write (message, "(a, i0, a)") "NPROPS is ", size(props), ", but must be 16 + 3 M"
+      return
+    end if
+    call check_leading(props, fault, rule)
+    if (fault == 0) call check_back_stresses(props, fault, rule)
+    if (fault > 0) then
+      write (message, "(a, i0, 3a, es12.5, 2a)") "PROPS(", fault, "), ", trim(name_of(fault)), &
+        ", is ", props(fault), ", but ", trim(rule)
+      return
+    end if
+    needed = state_size(nint(props(4)))
+    if (nstatv < needed) then
+      write (message, "(a, i0, a, i0)") "NSTATV (*DEPVAR) is ", nstatv, &
+        ", but must be at least 32 + 6 M = ", needed
+      return
+    end if
+    valid = .true.
+  end subroutine check_input
+
+  pure subroutine check_leading(props, fault, rule)
+    real(dp), intent(in) :: props(:)
+    integer, intent(out) :: fault
+    character(len=*), intent(out) :: rule
+
+    if (.not. all_finite(props)) then
+      rule = "must be a finite number"
+      do fault = 1, size(props)
+        if (.not. all_finite(props(fault:fault))) return
+      end do
+    end if
+    do fault = 1, leading_props
+      associate (x => props(fault))
+        select case (fault)
+        case (1, 3)
+          if (x > 0) cycle
+          rule = "must be positive"
+        case (2)
+          if (x > -1 .and. x < 0.5_dp) cycle
+          rule = "must lie between -1 and 0.5"
+        case (4)
+          if (x >= 0 .and. x - aint(x) <= 0 .and. leading_props + 3 * x <= size(props)) cycle
+          rule = "must be a whole number, with NPROPS at least 16 + 3 M"
+        case (5, 6)
+          if (x >= 0 .and. x <= 1) cycle
+          rule = "must lie between 0 and 1"
+        case (7)
+          cycle
+        case (15, 16)
+          if (abs(x) <= 0) cycle
+          rule = "must be 0"
+        case default
+          if (x >= 0) cycle
+          rule = "must not be negative"
+        end select
+      end associate
+      return
+    end do
+    fault = 0
+  end subroutine check_leading
+
+  pure subroutine check_back_stresses(props, fault, rule)
+    real(dp), intent(in) :: props(:)
+    integer, intent(out) :: fault
+    character(len=*), intent(out) :: rule
+    real(dp) :: shares(2)
+    integer :: zeta, last
+
+    shares = extreme_shares(props(7), props(8), props(9))
+    last = leading_props + 3 * nint(props(4))
+    do zeta = leading_props + 1, last, 3
+      if (props(zeta) <= 0) then
+        fault = zeta
+        rule = "must be positive"
+      else if (props(zeta + 1) < 0) then
+        fault = zeta + 1
+        rule = "must not be negative"
+      else if (any(props(zeta + 1) + props(zeta + 2) * shares < 0)) then
+        fault = zeta + 2
+        rule = "must not make r negative at any p"
+      else
+        cycle
+      end if
+      return
+    end do
+    fault = 0
+    if (any(abs(props(last + 1:)) > 0)) then
+      fault = 4
+      rule = "more constants than 16 + 3 M are given"
+    end if
+  end subroutine check_back_stresses
+
+  ! The share of r_sat when saturated, and at its turning point, which needs a1 outside [0, 1].
+  pure function extreme_shares(a1, b1, b2) result(shares)
+    real(dp), intent(in) :: a1, b1, b2
+    real(dp) :: shares(2)
+    real(dp) :: p
+
+    shares = merge(a1, 0.0_dp, b1 > 0) + merge(1 - a1, 0.0_dp, b2 > 0)
+    if (a1 * (a1 - 1) * b1 * b2 * abs(b1 - b2) > 0) then
+      p = max(log(a1 * b1 / ((a1 - 1) * b2)) / (b1 - b2), 0.0_dp)
+      shares(2) = 1 - a1 * exp(-b1 * p) - (1 - a1) * exp(-b2 * p)
+    end if
+  end function extreme_shares
+
+  pure function name_of(position) result(name)
+    integer, intent(in) :: position
+    character(len=40) :: name
+    integer :: past
+
+    past = position - leading_props - 1
+    if (past < 0) then
+      name = names(position)
+    else
+      write (name, "(2a, i0)") trim(names(leading_props + 1 + mod(past, 3))), &
+        " of back stress ", past / 3 + 1
+    end if
+  end function name_of
+
+end module critplane_checks

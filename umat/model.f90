@@ -1,0 +1,68 @@
+! The constants of the model, as they stand in PROPS:
+!    1 E     2 nu        3 Y0        4 M      5 mu    6 eta       7 a1   8 b1
+!    9 b2   10 gamma_p  11 gamma_q  12 Ysat  13 cc   14 p_start  15, 16 zero (reserved)
+!   then zeta, r0 and r_sat for each of the M back stresses. Zeros may follow.
+module critplane_model
+  use critplane_kinds, only: dp
+  implicit none
+  private
+  public :: model_t, model_from, leading_props, cyclic_hardening
+
+  integer, parameter :: leading_props = 16
+
+  type :: back_stress_law_t
+    real(dp) :: zeta, r0, r_sat
+  end type back_stress_law_t
+
+  type :: model_t
+    real(dp) :: bulk_modulus, three_g, y0, mu, eta
+    real(dp) :: a1, b1, b2, p_start
+    real(dp) :: gamma_p, gamma_q, y_sat, cc
+    type(back_stress_law_t), allocatable :: laws(:)
+  end type model_t
+
+contains
+
+  ! The model of a PROPS array that has passed check_input.
+  pure subroutine model_from(props, model)
+    real(dp), intent(in) :: props(:)
+    type(model_t), intent(out) :: model
+    integer :: k, before
+
+    model%bulk_modulus = props(1) / (3 * (1 - 2 * props(2)))
+    model%three_g = 1.5_dp * props(1) / (1 + props(2))
+    model%y0 = props(3)
+    model%mu = props(5)
+    model%eta = props(6)
+    model%a1 = props(7)
+    model%b1 = props(8)
+    model%b2 = props(9)
+    model%gamma_p = props(10)
+    model%gamma_q = props(11)
+    model%y_sat = props(12)
+    model%cc = props(13)
+    model%p_start = props(14)
+    allocate (model%laws(nint(props(4))))
+    do k = 1, size(model%laws)
+      before = leading_props + 3 * (k - 1)
+      model%laws(k) = back_stress_law_t(props(before + 1), props(before + 2), props(before + 3))
+    end do
+  end subroutine model_from
+
+  ! The share of r_sat that r has gained at p, and its slope (Yang and Sun 2022, Eq. 37):
+  !   r = r0 + r_sat share,  share = 1 - a1 exp(-b1 p) - (1 - a1) exp(-b2 p)
+  pure subroutine cyclic_hardening(model, p, share, slope)
+    type(model_t), intent(in) :: model
+    real(dp), intent(in) :: p
+    real(dp), intent(out) :: share, slope
+    ! Past this exponent a term is lost in rounding, and exp would only underflow.
+    real(dp), parameter :: spent = 50
+    real(dp) :: first, second
+
+    first = model%a1 * exp(-min(model%b1 * (p + model%p_start), spent))
+    second = (1 - model%a1) * exp(-min(model%b2 * (p + model%p_start), spent))
+    share = 1 - first - second
+    slope = model%b1 * first + model%b2 * second
+  end subroutine cyclic_hardening
+
+end module critplane_model
