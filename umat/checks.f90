@@ -7,7 +7,7 @@ module critplane_checks
   private
   public :: check_input, message_length
 
-  integer, parameter :: message_length = 160
+  integer, parameter :: message_length = 160, rule_length = 60
   character(len=8), parameter :: names(leading_props + 3) = [character(len=8) :: &
     "E", "nu", "Y0", "M", "mu", "eta", "a1", "b1", "b2", "gamma_p", "gamma_q", "Ysat", "cc", &
     "p_start", "reserved", "reserved", "zeta", "r0", "r_sat"]
@@ -20,7 +20,7 @@ contains
     integer, intent(in) :: nstatv
     logical, intent(out) :: valid
     character(len=message_length), intent(out) :: message
-    character(len=60) :: rule
+    character(len=rule_length) :: rule
     integer :: fault, needed
 
     valid = .false.
@@ -47,7 +47,7 @@ contains
   pure subroutine check_leading(props, fault, rule)
     real(dp), intent(in) :: props(:)
     integer, intent(out) :: fault
-    character(len=*), intent(out) :: rule
+    character(len=rule_length), intent(out) :: rule
 
     if (.not. all_finite(props)) then
       rule = "must be a finite number"
@@ -88,7 +88,7 @@ contains
   pure subroutine check_back_stresses(props, fault, rule)
     real(dp), intent(in) :: props(:)
     integer, intent(out) :: fault
-    character(len=*), intent(out) :: rule
+    character(len=rule_length), intent(out) :: rule
     real(dp) :: shares(2)
     integer :: zeta, last
 

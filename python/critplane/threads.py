@@ -27,9 +27,7 @@ def slices(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def map_in_order(
-    function: Callable[[Item], Outcome], items: Sequence[Item], threads: int | None
-) -> Iterator[Outcome]:
+def map_in_order(function: Callable[[Item], Outcome], items: Sequence[Item], threads: int | None) -> Iterator[Outcome]:
     workers = min(thread_count(threads), len(items))
     if workers <= 1:
         yield from map(function, items)

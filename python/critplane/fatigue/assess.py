@@ -17,7 +17,6 @@ from critplane.histories.tensors import Floats
 from critplane.material.material import Material, as_material
 from critplane.threads import Progress, map_in_order, slices
 
-DEFAULT_CRITERION = "fatemi-socie"
 COUNTS = ("auto", "cycle")
 
 # Points times frames in a chunk: enough to hide Python's overhead, few enough to stay in the cache.
@@ -73,7 +72,7 @@ def assess(
     if count not in COUNTS:
         raise InputError(unknown("counting method", count, COUNTS))
     material = as_material(material)
-    wanted = (material.criterion or DEFAULT_CRITERION) if criterion is None else criterion
+    wanted = default_criterion(material) if criterion is None else criterion
     names = [wanted] if isinstance(wanted, str) else list(dict.fromkeys(wanted))
     methods = [prepare(name.strip().lower(), material, plane) for name in names]
 
@@ -94,6 +93,10 @@ def assess(
     return results[wanted] if isinstance(wanted, str) else results
 
 
+def default_criterion(material: Material) -> str:
+    return material.criterion or "fatemi-socie"
+
+
 class _Outcome(NamedTuple):
     found: Floats
     loops: Floats
@@ -105,7 +108,7 @@ def _assess_chunk(
 ) -> _Outcome:
     chunk, tally = load_chunk(histories, points, material.elastic)
     found = np.array([np.column_stack(method.evaluate(chunk)) for method in methods]).reshape(-1, len(chunk), 5)
-    loops = np.column_stack(loop_shapes(chunk.strain)) if check_loops else np.zeros((len(chunk), 2))
+    loops: np.ndarray = np.column_stack(loop_shapes(chunk.strain)) if check_loops else np.zeros((len(chunk), 2))
     chunk.release()
     return _Outcome(found, loops, tally)
 

@@ -51,8 +51,7 @@ class Constants:
             return self._sensitivity_to_non_proportional_load()
         place = f"[{SECTION_OF[symbol]}]" if symbol in SECTION_OF else f"[criteria.{self._criterion}]"
         raise InputError(
-            f"{self._criterion} needs {symbol}, which the material '{self._material.name}' lacks. "
-            f"Add it under {place}."
+            f"{self._criterion} needs {symbol}, which the material '{self._material.name}' lacks. Add it under {place}."
         )
 
     def _sensitivity_to_non_proportional_load(self) -> float:

@@ -46,4 +46,4 @@ def _durations(chunk: Chunk) -> Floats:
     way_back = np.where(gap > 0.25 * np.minimum(first, last), (steps[0] + steps[-1]) / 2, 0)
     durations = np.tile(np.append(steps, 0) + np.append(0, steps), (len(chunk), 1))
     durations[:, [0, -1]] += way_back[:, None]
-    return durations / durations.sum(axis=1, keepdims=True)
+    return np.asarray(durations / durations.sum(axis=1, keepdims=True))

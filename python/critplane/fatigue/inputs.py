@@ -20,7 +20,7 @@ def load_chunk(histories: Histories, points: slice, elastic: Elastic) -> tuple[C
     if not _within(stress, elastic.E):
         raise _fault(histories, points, "S", stress, ~(np.abs(stress) <= elastic.E), "Stresses must be in MPa.")
     if not _within(strain, 1.0):
-        missing = np.isnan(strain).all(axis=1, keepdims=True)
+        missing = np.asarray(np.isnan(strain).all(axis=1, keepdims=True))
         if (bad := ~(missing | (np.abs(strain) <= 1))).any():
             raise _fault(histories, points, "E", strain, bad, "Strains are plain fractions: 0.4 % is 0.004.")
         # Without any load, a missing shear strain is simply zero.
@@ -58,9 +58,7 @@ def _within(values: Floats, limit: float) -> bool:
     return bool(-limit <= values.min() and values.max() <= limit)
 
 
-def _fault(
-    histories: Histories, points: slice, letter: str, values: Floats, bad: np.ndarray, cure: str
-) -> InputError:
+def _fault(histories: Histories, points: slice, letter: str, values: Floats, bad: np.ndarray, cure: str) -> InputError:
     point, frame, component = np.argwhere(bad)[0]
     value = values[point, frame, component]
     return InputError(

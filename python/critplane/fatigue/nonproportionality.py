@@ -35,7 +35,7 @@ def on_best_plane(path: Floats) -> Floats:
     middle -= weight.transpose(0, 2, 1) @ middle
     # Exact for straight segments, so that frames added along them change nothing.
     inertia = middle.transpose(0, 2, 1) @ (weight * middle) + step.transpose(0, 2, 1) @ (weight * step) / 12
-    return path @ np.ascontiguousarray(np.linalg.eigh(inertia)[1][..., :-3:-1])
+    return np.asarray(path @ np.ascontiguousarray(np.linalg.eigh(inertia)[1][..., :-3:-1]))
 
 
 def _enclosed_area(outline: np.ndarray) -> Floats:

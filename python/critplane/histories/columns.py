@@ -38,6 +38,7 @@ class Columns:
     strain: dict[str, Floats] = field(default_factory=dict)
     other: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    names_stress_unit: bool = False
 
 
 def component_of(name: str) -> tuple[str, str] | None:
@@ -62,16 +63,16 @@ def read_columns(path: PathLike, shear: Shear | None = None) -> Columns:
         kind, key = meaning
         if kind == "stress":
             columns.stress[key] = _converted(columns, index, _STRESS_UNITS)
+            columns.names_stress_unit |= bool(table.units[index])
         elif kind == "strain":
             strain = _converted(columns, index, _STRAIN_UNITS)
             is_shear = key[0] != key[1] and strain.any()
             columns.strain[key] = 2 * strain if is_shear and _is_tensor_shear(table, name, shear) else strain
         else:
             columns.other[key] = index
+    _refuse_half_named_units(table, seen)
     if ignored:
-        columns.notes.append(
-            caution(f"{table.file}: ignored the columns {', '.join(ignored)}. Expected {_EXPECTED}.")
-        )
+        columns.notes.append(caution(f"{table.file}: ignored the columns {', '.join(ignored)}. Expected {_EXPECTED}."))
     return columns
 
 
@@ -110,7 +111,7 @@ def _meaning(name: str) -> tuple[str, str] | None:
 def _converted(columns: Columns, index: int, factors: dict[str, float]) -> Floats:
     table = columns.table
     name, unit = table.names[index], table.units[index]
-    factor = factors.get(unit.lower().translate(_GREEK).replace(" ", ""))
+    factor = factors.get(_unit_key(unit))
     if factor is None:
         known = ", ".join(MPA_PER_UNIT) if factors is _STRESS_UNITS else "mm/mm, %, microstrain"
         raise InputError(f"{table.file}: the column {name} has the unknown unit '{unit}'. Use one of {known}.")
@@ -127,3 +128,19 @@ def _is_tensor_shear(table: Table, name: str, shear: Shear | None) -> bool:
             "engineering shear, name it like gamma_xy or E12; or say which with --shear (shear= in Python)."
         )
     return shear == "tensor" and not _plain(name).startswith("gam")
+
+
+def _refuse_half_named_units(table: Table, names: dict[tuple[str, str], str]) -> None:
+    """In 'E11 [%], E12', is E12 in per cent too?"""
+    for kind, factors in (("stress", _STRESS_UNITS), ("strain", _STRAIN_UNITS)):
+        units = {name: table.units[table.names.index(name)] for (of, _), name in names.items() if of == kind}
+        bare = [name for name, unit in units.items() if not unit]
+        scaled = [name for name, unit in units.items() if factors[_unit_key(unit)] != 1]
+        if bare and scaled:
+            raise InputError(
+                f"{table.file}: {scaled[0]} is in {units[scaled[0]]}, but {bare[0]} has no unit. Name it too."
+            )
+
+
+def _unit_key(unit: str) -> str:
+    return unit.lower().translate(_GREEK).replace(" ", "")

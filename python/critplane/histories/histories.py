@@ -20,6 +20,7 @@ class Histories:
 
     Attributes:
         time: (frames,), by default 0, 1, 2, ...
+        step: (frames,), the name of each frame's analysis step, or None.
         state: named arrays (points, frames), such as the UMAT's ``p``, ``q``, ``Ynp`` and ``Phi_T``.
         labels: named arrays (points,) that identify each point, such as ``element`` and ``point``.
         positions: (points, 3), or None.
@@ -33,6 +34,7 @@ class Histories:
         strain: ArrayLike | None = None,
         time: ArrayLike | None = None,
         *,
+        step: ArrayLike | None = None,
         state: Mapping[str, Floats] | None = None,
         labels: Mapping[str, NDArray[Any]] | None = None,
         positions: Floats | None = None,
@@ -45,6 +47,7 @@ class Histories:
         if self.strain.shape != self.stress.shape:
             raise InputError(f"stress has the shape {self.stress.shape}, but strain {self.strain.shape}.")
         self.time = _times(time, self.stress.shape[1])
+        self.step = None if step is None else np.asarray(step, dtype=str)
         self.state = dict(state or {})
         self.labels = dict(labels or {})
         self.positions = positions
@@ -57,6 +60,7 @@ class Histories:
             self.stress[:, frames][points],
             self.strain[:, frames][points],
             self.time[frames],
+            step=None if self.step is None else self.step[frames],
             state={name: values[:, frames][points] for name, values in self.state.items()},
             labels={name: values[points] for name, values in self.labels.items()},
             positions=None if self.positions is None else self.positions[points],
@@ -85,7 +89,7 @@ def _tensor_history(name: str, given: ArrayLike) -> Floats:
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
     if np.ma.is_masked(given):
-        values = np.where(np.ma.getmaskarray(given), np.nan, values)
+        values = np.where(np.ma.getmaskarray(np.ma.asarray(given)), np.nan, values)
     if values.ndim not in (2, 3) or values.shape[-1] != 6 or values.size == 0:
         raise InputError(f"{name} must have the shape (points, frames, 6) or (frames, 6), not {values.shape}.")
     return values if values.ndim == 3 else values[None]

@@ -179,7 +179,7 @@ def _polygon(corners: Sequence[Sequence[float]], options: _Options) -> tuple[Flo
     legs = np.linalg.norm(np.diff(ring, axis=0), axis=1)
     arrival = np.append(0, np.cumsum(legs)) / legs.sum()
     counts = np.maximum(np.rint(_rows(options) * legs / legs.sum()), 1).astype(int)
-    parts = [np.linspace(*arrival[i : i + 2], count, endpoint=False) for i, count in enumerate(counts)]
+    parts = [np.linspace(arrival[i], arrival[i + 1], count, endpoint=False) for i, count in enumerate(counts)]
     time = np.append(np.concatenate(parts), arrival[-1])
     return time, np.column_stack([np.interp(time, arrival, channel) for channel in ring.T])
 

@@ -22,19 +22,19 @@ _TO_FIVE[3:, 2:] = _ROOT3 * np.eye(3)
 
 def stress_deviator(stress: Floats) -> Floats:
     """Five-vectors whose length is the von Mises stress. On a tube: (sigma, 0, sqrt 3 tau, 0, 0)."""
-    return stress @ _TO_FIVE
+    return np.asarray(stress @ _TO_FIVE)
 
 
 def strain_deviator(strain: Floats) -> Floats:
     """Five-vectors whose length is the von Mises strain, sqrt(2/3 e:e)."""
-    return strain @ (2 / 3 * HALF_SHEAR[:, None] * _TO_FIVE)
+    return np.asarray(strain @ (2 / 3 * HALF_SHEAR[:, None] * _TO_FIVE))
 
 
 def elastic_strain(stress: Floats, E: float, nu: float) -> Floats:
     """Hooke's law: eps = ((1 + nu) sigma - nu tr(sigma) I) / E, with engineering shear."""
     compliance = np.diag((1 + nu) / HALF_SHEAR)
     compliance[:3, :3] -= nu
-    return stress @ (compliance / E)
+    return np.asarray(stress @ (compliance / E))
 
 
 def complete_strain(stress: Floats, strain: Floats, E: float, nu: float) -> Floats:

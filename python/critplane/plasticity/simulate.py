@@ -76,9 +76,7 @@ def simulate(
             break
     else:
         if until_stable:
-            notes.append(
-                caution(f"The loop was not stable after {cycles} cycles: it ratchets, or needs more cycles.")
-            )
+            notes.append(caution(f"The loop was not stable after {cycles} cycles: it ratchets, or needs more cycles."))
     return _histories(frames, times, notes)
 
 

@@ -13,5 +13,5 @@ def fatemi_socie(plane: Planes, *, k: float, sy: float) -> Floats:
 
     Fatemi and Socie (1988), as given by Yang and Sun (2022), Table 1.
     """
-    opening = 1 + k * plane.max_normal_stress / sy
+    opening: Floats = 1 + k * plane.max_normal_stress / sy
     return plane.shear_strain_range / 2 * opening

@@ -62,9 +62,7 @@ def extreme_planes(strain: Floats, measure: int, sphere: Floats) -> tuple[Intege
 
 
 @helper
-def _tied_differences(
-    strain: Floats, p: int, measure: int, pairs: list[tuple[int, int]], ties: list[Tensor]
-) -> float:
+def _tied_differences(strain: Floats, p: int, measure: int, pairs: list[tuple[int, int]], ties: list[Tensor]) -> float:
     """Fill `ties` with the differences that tie in double precision, the largest first; return its size."""
     ties.clear()
     sizes, top = [0.0 for _ in pairs], 0

@@ -45,7 +45,15 @@ def loop_shapes(strain: Floats) -> tuple[Floats, NDArray[np.bool_]]:
 @helper
 def _distance(strain: Floats, p: int, i: int, j: int) -> float:
     """The von Mises strain between two frames."""
-    xx, yy, zz = strain[p, j, 0] - strain[p, i, 0], strain[p, j, 1] - strain[p, i, 1], strain[p, j, 2] - strain[p, i, 2]
-    xy, xz, yz = strain[p, j, 3] - strain[p, i, 3], strain[p, j, 4] - strain[p, i, 4], strain[p, j, 5] - strain[p, i, 5]
+    xx, yy, zz = (
+        strain[p, j, 0] - strain[p, i, 0],
+        strain[p, j, 1] - strain[p, i, 1],
+        strain[p, j, 2] - strain[p, i, 2],
+    )
+    xy, xz, yz = (
+        strain[p, j, 3] - strain[p, i, 3],
+        strain[p, j, 4] - strain[p, i, 4],
+        strain[p, j, 5] - strain[p, i, 5],
+    )
     direct = (xx - yy) * (xx - yy) + (yy - zz) * (yy - zz) + (zz - xx) * (zz - xx)
     return math.sqrt(2 / 9 * direct + (1 / 3) * (xy * xy + xz * xz + yz * yz))

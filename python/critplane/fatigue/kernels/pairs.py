@@ -1,6 +1,7 @@
 """Screen all pairs of frames for those whose strain difference is largest, eight pairs at a time."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -110,7 +111,7 @@ def _difference(parts: Floats, i: int, j: int) -> Difference:
 
 
 @helper
-def _measure(difference: Difference, measure: int, floor: float) -> Lanes:
+def _measure(difference: Difference, measure: int, floor: Any) -> Lanes:
     """From the invariants, or 0 if a bound shows that no lane reaches `floor`.
 
     The principal values are mean + 2 sqrt(J2 / 3) cos(theta + 2 pi k / 3), where

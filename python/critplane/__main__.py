@@ -1,0 +1,3 @@
+from critplane.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""A whole job: read, choose the window, assess, and write the map."""

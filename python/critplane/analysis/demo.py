@@ -1,0 +1,52 @@
+"""The demo's two specimens: solved here if there is a solver, else from results that ship with the project."""
+
+from pathlib import Path
+
+from critplane.fe.calculix import find_calculix, umat_library
+from critplane.fe.cards import Solver
+from critplane.fe.cruciform import BiaxialLoad, Cruciform, cruciform_model, yielding_force
+from critplane.fe.decks import write_deck
+from critplane.fe.model import Model
+from critplane.fe.process import TimeProgress
+from critplane.fe.solve import solve
+from critplane.fe.tube import Tube, tube_model
+from critplane.histories import paths
+from critplane.histories.histories import Histories
+from critplane.histories.windows import Window
+from critplane.material.material import Material
+from critplane.results.read import read
+
+MATERIAL = "ss304"
+CRITERIA = ("fatemi-socie", "swt", "snser")
+SHIPPED = Path(__file__).with_name("solved")
+# Each picture's title, and the axes in which the model is mirrored to show the whole specimen.
+PICTURES: dict[str, tuple[str, tuple[int, ...]]] = {
+    "tube": ("SS304 tube, tension and torsion 90 degrees out of phase", ()),
+    "cruciform": ("SS304 cruciform under biaxial load (one eighth solved)", (0, 1, 2)),
+}
+
+
+def check_solver() -> None:
+    find_calculix()
+    umat_library()
+
+
+def specimens(material: Material) -> dict[str, Model]:
+    cruciform = Cruciform()
+    return {
+        "tube": tube_model(Tube(), paths.circle(0.004), cycles=3),
+        "cruciform": cruciform_model(cruciform, BiaxialLoad(yielding_force(cruciform, material, 0.5), 0.5), cycles=4),
+    }
+
+
+def solved_here(
+    model: Model, material: Material, deck: Path, progress: TimeProgress | None
+) -> tuple[Histories, Window]:
+    write_deck(deck, model, material, Solver.CALCULIX, hardened=True)
+    solve(deck, Solver.CALCULIX, progress=progress)
+    return read(deck), Window()
+
+
+def solved_earlier(name: str) -> tuple[Histories, Window]:
+    """The last cycle of the same run, as scripts/refresh_shipped.py stored it."""
+    return read(SHIPPED / name), Window(frames=":")

@@ -1,0 +1,51 @@
+"""The command line: one small file for each command. Each imports its heavy modules when it runs."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+import critplane
+from critplane.cli import demo, life, materials, model, solve
+from critplane.cli.console import fail, warn
+from critplane.errors import CritplaneWarning, InputError, SetupError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(demo.demo)
+app.command()(materials.materials)
+app.add_typer(model.app, name="model")
+app.command()(solve.solve)
+app.command()(life.life)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(critplane.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Multiaxial fatigue life by critical planes, with a UMAT for cyclic plasticity."""
+
+
+def _show_warning(message: Warning | str, *_: Any) -> None:
+    warn(str(message))
+
+
+def main() -> None:
+    """Bad input exits with status 2; a compiler or solver that is missing or fails, with 1."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CritplaneWarning)
+        warnings.showwarning = _show_warning  # type: ignore[assignment]
+        try:
+            app(sys.argv[1:], prog_name="critplane")
+        except InputError as error:
+            fail(str(error), 2)
+        except OSError as error:
+            fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 2)
+        except SetupError as error:
+            fail(str(error), 1)

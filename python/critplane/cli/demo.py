@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from critplane.cli.console import progress_bar, say, warn
+from critplane.cli.life import say_lives
+from critplane.errors import SetupError
+
+
+def demo(
+    output: Annotated[Path, Option("--output", "-o", help="The folder to write to.")] = Path("demo-output"),
+) -> None:
+    """Solve a tube and a cruciform with the UMAT, and map the life of each."""
+    from critplane.analysis import demo
+    from critplane.analysis.life import find_lives
+    from critplane.material.material import Material
+    from critplane.report.life_picture import draw_life_map
+
+    material = Material.load(demo.MATERIAL)
+    try:
+        demo.check_solver()
+        can_solve = True
+    except SetupError as error:
+        warn(f"{error}\nThe demo goes on with small results that were solved earlier and ship with critplane.")
+        can_solve = False
+    for name, model in demo.specimens(material).items():
+        say(f"\n== {model.title} ==")
+        if can_solve:
+            say(f"Solving {len(model.grid.elements)} elements in CalculiX, with the UMAT.")
+            with progress_bar(f"Solving the {name}") as progress:
+                histories, window = demo.solved_here(model, material, output / f"{name}.inp", progress)
+        else:
+            histories, window = demo.solved_earlier(name)
+        lives = find_lives(histories, name, material, demo.CRITERIA, window=window)
+        say_lives(lives)
+        lives.write(life_map := output / f"{name}-life.vtu")
+        draw_life_map(picture := life_map.with_suffix(".png"), lives, *demo.PICTURES[name])
+        say(f"Wrote {life_map} and {picture}")

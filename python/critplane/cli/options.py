@@ -1,0 +1,32 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+from typer import Option
+
+MaterialName = Annotated[str, Option("--material", "-m", help="A library name, or a TOML file.")]
+Hardened = Annotated[bool, Option("--hardened", help="Start with cyclic hardening complete.")]
+Threads = Annotated[int | None, Option(min=1, help="By default, one for each core.")]
+
+PATH_HELP = (
+    "A CSV with a column for each prescribed component, or a shape: push-pull, torsion, in-phase, out-of-phase, "
+    "circle, ellipse, square (box), two-box, diamond, cross, x, triangle, butterfly, lissajous, star, step-up."
+)
+Amplitude = Annotated[
+    float | None,
+    Option(help="Of eps and gamma/sqrt 3 (0.004 by default), or under stress control of sigma and sqrt 3 tau."),
+]
+ShearAmplitude = Annotated[float | None, Option(help="The amplitude of gamma, or of tau, if it is to differ.")]
+Mean = Annotated[float | None, Option(help="The mean axial strain or stress.")]
+ShearMean = Annotated[float | None, Option(help="The mean of gamma or tau.")]
+Control = Annotated[str | None, Option(help="strain (the default) or stress.")]
+Phase = Annotated[float | None, Option(help="Degrees by which the shear lags, for out-of-phase and lissajous.")]
+Frequencies = Annotated[str | None, Option(help="axial:shear, for lissajous.")]
+
+StressField = Annotated[str | None, Option(help="The stress field's name, if it is not a usual one.")]
+StrainField = Annotated[str | None, Option(help="The total strain field's name, if it is not a usual one.")]
+Order = Annotated[str | None, Option(help="The file's order of components, such as 11,22,33,12,23,13.")]
+FileShear = Annotated[str | None, Option(help="The file's shear strain: engineering or tensor.")]
+Unit = Annotated[str | None, Option(help="The file's stress unit: MPa (the default), Pa, kPa, GPa, psi or ksi.")]
+
+SolverName = Annotated[str | None, Option(help="abaqus or calculix. By default the one that is installed.")]

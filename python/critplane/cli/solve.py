@@ -1,0 +1,20 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from critplane.cli import options
+from critplane.cli.console import progress_bar, say
+
+
+def solve(
+    deck: Annotated[Path, Argument(help="The input deck.")],
+    solver: options.SolverName = None,
+    cpus: Annotated[int, Option(min=1, help="How many the solver may use.")] = 1,
+) -> None:
+    """Run a deck with the UMAT, and follow its progress."""
+    from critplane.fe import solve
+
+    with progress_bar(f"Solving {deck.name}") as progress:
+        result = solve.solve(deck, solver, cpus, progress)
+    say(f"Solved: {result}\nNext: critplane life {deck} -m MATERIAL")

@@ -1,0 +1,1 @@
+"""Specimen models, input decks and solver runs."""

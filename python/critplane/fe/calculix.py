@@ -1,0 +1,105 @@
+"""Run a deck in the CalculiX that scripts/build_ccx.sh builds, with our UMAT as its libumat.so."""
+
+import hashlib
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from critplane.errors import InputError, SetupError
+from critplane.fe.process import TimeProgress, run_and_follow, time_reached
+from critplane.fe.single_file import umat_source
+from critplane.files import replacing, shipped
+from critplane.results.deck import Deck
+from critplane.results.jobs import record_solved
+
+
+def solver_folder() -> Path:
+    return user_cache_path("critplane") / "ccx-2.20"
+
+
+def find_calculix() -> Path:
+    """Our own build, never the PATH's: a stock ccx runs a UMAT deck as elastic, without a word."""
+    program = solver_folder() / "ccx"
+    build = f"bash {shlex.quote(str(shipped('build_ccx.sh')))} {shlex.quote(str(solver_folder()))}"
+    if not program.is_file():
+        raise SetupError(
+            "CalculiX has not been built with UMAT support, and a stock ccx would run the deck as elastic. "
+            f"On Debian 12, build it once, in about three minutes: {build}"
+        )
+    if b"\0libumat.so\0" not in program.read_bytes():
+        raise SetupError(f"{program} is a stock ccx, which would run the deck as elastic. Build it again: {build}")
+    return program
+
+
+def umat_library() -> Path:
+    """The folder of libumat.so, compiled from the same single file that Abaqus gets."""
+    sources = {"umat.f": umat_source(), "xit.f90": shipped("xit.f90").read_text()}
+    digest = hashlib.sha256("".join(sources.values()).encode()).hexdigest()[:16]
+    library = user_cache_path("critplane") / f"umat-{digest}" / "libumat.so"
+    if not library.is_file():
+        if (compiler := shutil.which("gfortran")) is None:
+            raise SetupError("CalculiX needs the UMAT compiled, and gfortran is not on the PATH. Install it.")
+        with tempfile.TemporaryDirectory() as scratch, replacing(library) as draft:
+            for name, text in sources.items():
+                Path(scratch, name).write_text(text)
+            flags = ["-O2", "-fPIC", "-shared", "-frecursive", "-Wl,-z,defs"]
+            done = subprocess.run(
+                [compiler, *flags, *sources, "-o", draft], cwd=scratch, capture_output=True, text=True
+            )
+            if done.returncode:
+                raise SetupError(f"gfortran could not compile the UMAT:\n{done.stderr.strip()[-1000:]}")
+    return library.parent
+
+
+def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
+    """Solve in a scratch folder, so that a run that fails leaves earlier results as they were."""
+    file = deck.files[0]
+    for name in deck.user_materials():
+        if not name.startswith("ABAQUS"):
+            raise InputError(
+                f"{file}: CalculiX would not call the UMAT for the material {name}: its name must start with "
+                "ABAQUS. Rename it, or write the deck with --solver calculix."
+            )
+    program = find_calculix()
+    libraries = os.pathsep.join(filter(None, [str(umat_library()), os.environ.get("LD_LIBRARY_PATH")]))
+    environment = os.environ | {"LD_LIBRARY_PATH": libraries, "OMP_NUM_THREADS": str(cpus)}
+    end = max(deck.step_ends(), default=1.0)
+    with tempfile.TemporaryDirectory(prefix=".solving-", dir=file.parent) as scratch:
+        job = Path(scratch, "job")
+        job.with_suffix(".inp").write_text(deck.text, encoding="utf-8")
+
+        def watch() -> None:
+            if progress:
+                progress(time_reached(job.with_suffix(".sta")), end)
+
+        status = run_and_follow([str(program), "-i", "job"], job.parent, environment, job.with_suffix(".log"), watch)
+        console = job.with_suffix(".log").read_text(errors="replace")
+        if status or "Job finished" not in console or "*ERROR" in console:
+            kept = job.with_suffix(".log").replace(file.with_suffix(".failed.log"))
+            reached = time_reached(job.with_suffix(".sta"))
+            raise SetupError(
+                f"{file}: CalculiX stopped at time {reached:g} of {end:g}. {_cause(console, status)} See {kept}."
+            )
+        for suffix in (".frd", ".cvg", ".sta", ".log", ".dat"):
+            if job.with_suffix(suffix).is_file():
+                job.with_suffix(suffix).replace(file.with_suffix(suffix))
+    file.with_suffix(".failed.log").unlink(missing_ok=True)
+    record_solved(deck)
+    return file.with_suffix(".dat")
+
+
+def _cause(console: str, status: int) -> str:
+    error = re.search(r"\*ERROR.*(?:\n {3,}\S.*){0,4}", console)
+    if error is None:
+        last = console.strip().splitlines()[-1:] or ["nothing"]
+        return f"It ended with status {status}, after saying: {last[0].strip()}"
+    said = " ".join(error[0].split())
+    if re.search("increment size smaller|too many cutbacks|diverge", said):
+        return f"It did not converge ({said}). Most often the load is more than the part can carry."
+    return said

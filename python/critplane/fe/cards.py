@@ -1,0 +1,60 @@
+"""The lines of a deck, in a form that both Abaqus and CalculiX read."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+
+from critplane.histories.tensors import MPA_PER_UNIT
+from critplane.material.material import Material
+from critplane.material.props import props, state_variables
+
+
+class Solver(StrEnum):
+    ABAQUS = "abaqus"
+    CALCULIX = "calculix"
+
+    @property
+    def title_case(self) -> str:
+        return "Abaqus" if self is Solver.ABAQUS else "CalculiX"
+
+
+def number(value: float) -> str:
+    """CalculiX cuts a number at 20 characters, at times without a word."""
+    return f"{value + 0.0:.10g}"
+
+
+def rows(values: Iterable[float], per_line: int) -> list[str]:
+    cells = [number(value) for value in values]
+    return [", ".join(cells[start : start + per_line]) for start in range(0, len(cells), per_line)]
+
+
+def comment(text: str) -> list[str]:
+    """Users' text stays a comment, whatever line breaks it holds."""
+    plain = " ".join(text.split()).encode("ascii", "replace").decode()
+    return [f"** {line}" for line in textwrap.wrap(plain, 97)]
+
+
+def material_name(material: Material, solver: Solver) -> str:
+    """CalculiX calls an Abaqus UMAT only for a name that starts with ABAQUS."""
+    name = re.sub(r"[^A-Z0-9]+", "_", material.name.upper().split(",")[0]).strip("_")[:40]
+    return f"{'ABAQUS_' if solver is Solver.CALCULIX else ''}CRITPLANE_{name}".rstrip("_")
+
+
+def material_block(material: Material, solver: Solver, *, hardened: bool = False, unit: str = "MPa") -> list[str]:
+    constants: Sequence[float] = props(material, hardened=hardened, per_mpa=1 / MPA_PER_UNIT[unit])
+    variables = state_variables(material)
+    lines = [
+        *comment(f"{material.name}. Stresses in {unit}.{' Starts cyclically hardened.' if hardened else ''}"),
+        "** E, nu, Y0, M, mu, eta, a1, b1,",
+        "** b2, gamma_p, gamma_q, Ysat, cc, p_start, 0, 0,",
+        "** then zeta, r0, r_sat for each of the M back stresses.",
+        f"*MATERIAL, NAME={material_name(material, solver)}",
+        f"*USER MATERIAL, CONSTANTS={len(constants)}",
+        *rows(constants, 8),
+    ]
+    if solver is Solver.CALCULIX:
+        # CalculiX reads a temperature after the constants, also when their last line is full.
+        return [*lines, *(["0."] if len(constants) % 8 == 0 else []), "*DEPVAR", str(len(variables))]
+    named = [f'{place}, {key}, "{meaning}"' for place, (key, meaning) in enumerate(variables, start=1)]
+    return [*lines, "*DEPVAR", str(len(variables)), *named]

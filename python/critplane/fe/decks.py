@@ -1,0 +1,100 @@
+"""Write a model as a flat deck, for Abaqus or for CalculiX."""
+
+from pathlib import Path
+
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.fe.cards import Solver, comment, material_block, material_name, number, rows
+from critplane.fe.grid import Grid
+from critplane.fe.grips import CYLINDRICAL, fixture_for
+from critplane.fe.model import Model, Schedule
+from critplane.files import write_text
+from critplane.material.material import Material
+from critplane.material.props import props
+
+_MOST_CALCULIX_CONSTANTS = 99
+
+
+def written_for(solver: Solver) -> str:
+    """The line by which `solve` knows a deck's dialect."""
+    return f"** Written by critplane for {solver.title_case}."
+
+
+def write_deck(file: Path, model: Model, material: Material, solver: Solver, *, hardened: bool = False) -> None:
+    check_deck_name(file)
+    write_text(file, deck_text(model, material, solver, hardened=hardened))
+
+
+def check_deck_name(file: Path) -> None:
+    if file.suffix != ".inp":
+        raise InputError(f"{file}: the name of a deck must end in .inp.")
+
+
+def deck_text(model: Model, material: Material, solver: Solver, *, hardened: bool = False) -> str:
+    if solver is Solver.CALCULIX and (count := len(props(material))) > _MOST_CALCULIX_CONSTANTS:
+        raise InputError(
+            f"'{material.name}' has {count} constants, and CalculiX takes 99: use 27 back stresses or fewer."
+        )
+    fixture = fixture_for(model, solver)
+    parts = [
+        ["*HEADING", model.title, written_for(solver), "** Units: mm, N, MPa. Time counts cycles."],
+        [line for paragraph in model.description for line in comment(paragraph)],
+        _headed("Mesh", _mesh(model.grid)),
+        _headed("Material", material_block(material, solver, hardened=hardened) + _section(model, material, solver)),
+        _headed("Supports and grips", fixture.before),
+        _headed("Loads over time, and the times at which results are written", _amplitudes(model.schedule)),
+        _headed("All cycles, in one step", _step(model.schedule, fixture.loads, solver)),
+    ]
+    return "\n".join(line for part in parts for line in part) + "\n"
+
+
+def _headed(heading: str, lines: list[str]) -> list[str]:
+    return ["**", f"** {heading}", "**", *lines]
+
+
+def _mesh(grid: Grid) -> list[str]:
+    lines = ["*NODE, NSET=NALL"]
+    lines += [rows([label, *xyz], 4)[0] for label, xyz in enumerate(grid.nodes.tolist(), start=1)]
+    lines.append(f"*ELEMENT, TYPE={grid.element_type}, ELSET=EALL")
+    # A line holds 16 entries; a comma at its end continues the element.
+    lines += [
+        ",\n".join(rows([label, *nodes], 16)) for label, nodes in enumerate((grid.elements + 1).tolist(), start=1)
+    ]
+    for keyword, sets in (("NSET", grid.node_sets), ("ELSET", grid.element_sets)):
+        for name, members in sets.items():
+            lines += [f"*{keyword}, {keyword}={name}", *rows((members + 1).tolist(), 16)]
+    return lines
+
+
+def _section(model: Model, material: Material, solver: Solver) -> list[str]:
+    section = f"*SOLID SECTION, ELSET=EALL, MATERIAL={material_name(material, solver)}"
+    if solver is Solver.ABAQUS and model.round_grips:
+        return [
+            "** 1 is radial, 2 hoop and 3 axial: S33 is the axial stress and S23 the torsional shear.",
+            f"*ORIENTATION, NAME={CYLINDRICAL}, SYSTEM=CYLINDRICAL",
+            "0., 0., 0., 0., 0., 1.",
+            f"{section}, ORIENTATION={CYLINDRICAL}",
+        ]
+    return [section]
+
+
+def _amplitudes(schedule: Schedule) -> list[str]:
+    lines = []
+    for name, values in schedule.amplitudes.items():
+        lines += [f"*AMPLITUDE, NAME={name}", *rows(np.c_[schedule.time, values].ravel().tolist(), 8)]
+    return [*lines, "*TIME POINTS, NAME=FRAMES", *rows(schedule.time[1:].tolist(), 8)]
+
+
+def _step(schedule: Schedule, loads: list[str], solver: Solver) -> list[str]:
+    end = schedule.time[-1]
+    increment = min(schedule.increment, end)
+    most = 100 * int(end / increment + len(schedule.time))
+    if solver is Solver.ABAQUS:
+        opening = f"*STEP, NAME=CYCLES, INC={most}"
+        output = ["*OUTPUT, FIELD, TIME POINTS=FRAMES", "*ELEMENT OUTPUT", "S, E, SDV", "*NODE OUTPUT", "U, RF"]
+    else:
+        opening = f"*STEP, INC={most}"
+        output = ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, E, COORD"]
+    timing = ", ".join(map(number, (increment, end, 1e-4 * min(increment, np.diff(schedule.time).min()), increment)))
+    return [opening, "*STATIC", timing, *loads, *output, "*END STEP"]

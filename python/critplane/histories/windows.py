@@ -1,0 +1,111 @@
+"""Which frames to assess: those that the user names, or else the last whole cycle of a repeating load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from critplane.errors import InputError, caution, unknown
+from critplane.histories.histories import Histories
+from critplane.histories.repeats import find_repeat
+
+_STABLE_WITHIN = 0.02
+
+
+@dataclass(frozen=True)
+class Window:
+    """`step` is a name or a number from 1. `time` is "A:B" with both ends; `frames` is a Python slice."""
+
+    step: str | None = None
+    time: str | None = None
+    frames: str | None = None
+
+
+def choose_frames(histories: Histories, window: Window) -> tuple[slice, list[str]]:
+    """The frames, and notes that say why these."""
+    total = len(histories.time)
+    given = {f"--{name}": value for name, value in vars(window).items() if value is not None}
+    if len(given) > 1:
+        raise InputError(f"Give one window, not both {' and '.join(given)}.")
+    if total < 2:
+        raise InputError("there is a single frame, and a fatigue cycle needs at least two.")
+    if not given:
+        return _by_default(histories)
+    if window.step is not None:
+        frames = _step_frames(histories, window.step)
+    elif window.time is not None:
+        frames = _time_frames(histories, window.time)
+    else:
+        ends = [None if end is None else int(end) for end in _ends("--frames", str(window.frames), int)]
+        if any(end is not None and abs(end) > total for end in ends):
+            raise InputError(f"--frames {window.frames} reaches past the {total} frames that there are.")
+        frames = slice(*slice(*ends).indices(total)[:2])
+    if frames.stop - frames.start < 2:
+        raise InputError(
+            f"{' '.join(*given.items())} holds {max(frames.stop - frames.start, 0)} frame(s), and a cycle needs two. "
+            f"There are {total} frames, from time {histories.time[0]:g} to {histories.time[-1]:g}."
+        )
+    return frames, [f"Window, as asked: {_describe(histories, frames)}."]
+
+
+def _by_default(histories: Histories) -> tuple[slice, list[str]]:
+    total, time = len(histories.time), histories.time
+    repeat = find_repeat(histories)
+    if repeat is None:
+        frames = slice(0, total)
+        return frames, [f"Window: all frames, since the load does not repeat: {_describe(histories, frames)}."]
+    frames = slice(repeat.start, total)
+    if repeat.larger_at is not None:
+        raise InputError(
+            f"the load ends in a repeating cycle, but was larger earlier, near time {time[repeat.larger_at]:g}. "
+            f"Choose a window: --frames : for everything as one block, or --frames {repeat.start}: for the last "
+            "cycle alone; --time A:B and --step also serve."
+        )
+    notes = [
+        f"Window: the last whole cycle of {repeat.cycles}, since the load repeats: {_describe(histories, frames)}."
+    ]
+    if time[repeat.since] - time[0] > time[-1] - time[repeat.start]:
+        notes.append(caution(f"The load before time {time[repeat.since]:g} is a different one, and is left out."))
+    if repeat.change > _STABLE_WITHIN:
+        notes.append(
+            caution(
+                f"The last cycle has not stabilised: it differs from the one before by {repeat.change:.1%} "
+                "of its range. Run more cycles."
+            )
+        )
+    return frames, notes
+
+
+def _step_frames(histories: Histories, step: str) -> slice:
+    if histories.step is None:
+        raise InputError("this result has no steps. Use --time or --frames.")
+    names = list(dict.fromkeys(histories.step.tolist()))
+    matches = [name for name in names if name.lower() == step.lower()]
+    if not matches and step.isdigit() and 1 <= int(step) <= len(names) and not any(map(str.isdigit, names)):
+        matches = [names[int(step) - 1]]
+    if not matches:
+        raise InputError(unknown("step", step, names))
+    inside = np.flatnonzero(histories.step == matches[0])
+    # A step starts from the last frame of the one before.
+    return slice(max(int(inside[0]) - 1, 0), int(inside[-1]) + 1)
+
+
+def _time_frames(histories: Histories, text: str) -> slice:
+    start, end = _ends("--time", text, float)
+    time = histories.time
+    # Times are printed, and typed, to about six digits.
+    slack = min(5e-6 * np.abs(time).max(), 0.25 * np.median(np.diff(time)))
+    first = 0 if start is None else np.searchsorted(time, start - slack)
+    return slice(int(first), len(time) if end is None else int(np.searchsorted(time, end + slack, side="right")))
+
+
+def _ends(option: str, text: str, kind: type[int] | type[float]) -> tuple[float | None, float | None]:
+    try:
+        start, end = (kind(part) if part.strip() else None for part in text.split(":"))
+    except ValueError:
+        raise InputError(f"{option} takes A:B, such as 2:3, 2: or just a colon; not '{text}'.") from None
+    return start, end
+
+
+def _describe(histories: Histories, frames: slice) -> str:
+    first, last = histories.time[frames.start], histories.time[frames.stop - 1]
+    return f"time {first:g} to {last:g}, frames {frames.start}:{frames.stop}"

@@ -1,0 +1,149 @@
+"""An input deck, as far as results need it: its mesh, its steps and its materials."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.files import read_text
+from critplane.histories.mesh import Cells, Mesh
+from critplane.histories.tensors import Integers
+
+_SOLIDS = {4: "tetra", 6: "wedge", 8: "hexahedron", 10: "tetra10", 20: "hexahedron20"}
+_SURFACES = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8"}
+_PROCEDURES = ("STATIC", "VISCO", "DYNAMIC", "COUPLEDTEMPERATURE-DISPLACEMENT")
+
+
+class Card(NamedTuple):
+    """A keyword with its options, in capitals and without blanks, and its data lines."""
+
+    keyword: str
+    options: dict[str, str]
+    lines: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Deck:
+    """`files` are the deck and all that it includes. `text` is all of them, joined in place."""
+
+    files: list[Path]
+    cards: list[Card]
+    text: str
+
+    def each(self, keyword: str) -> Iterator[Card]:
+        return (card for card in self.cards if card.keyword == keyword)
+
+    def step_ends(self) -> list[float]:
+        """The total time at the end of each step that takes time."""
+        periods = []
+        for card in self.cards:
+            if card.keyword in _PROCEDURES:
+                cells = [*(card.lines[0].split(",") if card.lines else ()), "", ""]
+                periods.append(self._numbers(card, [cells[1].strip() or "1"])[0])
+        return np.cumsum(periods).tolist()  # type: ignore[no-any-return]
+
+    def user_materials(self) -> list[str]:
+        names, name = [], ""
+        for card in self.cards:
+            name = card.options.get("NAME", "") if card.keyword == "MATERIAL" else name
+            names += [name] if card.keyword == "USERMATERIAL" else []
+        return names
+
+    def mesh(self, elements: Integers) -> Mesh | None:
+        """The mesh for points in the given elements; None if the deck does not define them all."""
+        coordinates = {}
+        for card in self.each("NODE"):
+            for line in card.lines:
+                label, *xyz = self._numbers(card, [cell.strip() or "0" for cell in line.split(",")])
+                coordinates[int(label)] = [*xyz, 0, 0, 0][:3]
+        node_index = {label: index for index, label in enumerate(coordinates)}
+        blocks, cell_index = [], dict[int, int]()
+        for card, shape, rows in self._element_blocks():
+            try:
+                nodes = np.array([[node_index[label] for label in row] for row in rows[:, 1:].tolist()])
+            except KeyError as error:
+                raise InputError(f"{self.files[0]}: *{card.keyword} uses node {error}, which is not defined.") from None
+            blocks.append(Cells(shape, nodes))
+            cell_index |= {label: len(cell_index) + row for row, label in enumerate(rows[:, 0].tolist())}
+        if not cell_index.keys() >= set(elements.tolist()):
+            return None
+        owner = np.array([cell_index[label] for label in elements.tolist()])
+        sets = {
+            name: np.array(sorted(cell_index[label] for label in labels if label in cell_index), dtype=int)
+            for name, labels in self._element_sets().items()
+        }
+        return Mesh(np.array(list(coordinates.values()), dtype=float), tuple(blocks), "cells", owner, sets)
+
+    def _element_blocks(self) -> Iterator[tuple[Card, str, Integers]]:
+        for card in self.each("ELEMENT"):
+            kind = re.match(r"(C3D|CP[SE]|CAX|S|M3D)(\d+)", card.options.get("TYPE", ""))
+            if kind and card.lines:
+                count = int(kind[2])
+                numbers = np.array(self._numbers(card, _cells(card)), dtype=int)
+                if len(numbers) % (count + 1):
+                    raise InputError(f"{self.files[0]}: an element of type {kind[0]} does not have {count} nodes.")
+                # meshio cannot write a quadratic wedge, so its corners stand for it.
+                shown = 6 if count == 15 else count
+                if shape := (_SOLIDS if kind[1] == "C3D" else _SURFACES).get(shown):
+                    yield card, shape, numbers.reshape(-1, count + 1)[:, : shown + 1]
+
+    def _element_sets(self) -> dict[str, set[int]]:
+        sets: dict[str, set[int]] = {}
+        for card, _, rows in self._element_blocks():
+            if "ELSET" in card.options:
+                sets.setdefault(card.options["ELSET"], set()).update(rows[:, 0].tolist())
+        for card in self.each("ELSET"):
+            members = sets.setdefault(card.options.get("ELSET", ""), set())
+            for line in card.lines:
+                cells = [cell.strip().upper() for cell in line.split(",") if cell.strip()]
+                if "GENERATE" in card.options:
+                    first, last, step = map(int, [*self._numbers(card, cells), 1, 1][:3])
+                    members.update(range(first, last + 1, max(step, 1)))
+                else:
+                    members.update(*({int(cell)} if cell.isdigit() else sets.get(cell, ()) for cell in cells))
+        return sets
+
+    def _numbers(self, card: Card, cells: list[str]) -> list[float]:
+        try:
+            return [float(cell.lower().replace("d", "e")) for cell in cells]
+        except ValueError as error:
+            raise InputError(f"{self.files[0]}: under *{card.keyword}: {error}.") from None
+
+
+def read_deck(file: Path) -> Deck:
+    files, cards, lines = list[Path](), list[Card](), list[str]()
+
+    def scan(part: Path, depth: int) -> None:
+        if depth > 20:
+            raise InputError(f"{part}: *INCLUDE goes round in a circle.")
+        text = read_text(part)
+        files.append(part)
+        for line in map(str.strip, re.sub(r"(?m)^(\*\w.*,)[ \t]*\n(?=\s*[A-Za-z][\w ]*=)", r"\1", text).split("\n")):
+            if line.startswith("*") and not line.startswith("**"):
+                keyword, *given = line[1:].split(",")
+                options = {_plain(key): value.strip().strip('"') for key, _, value in (g.partition("=") for g in given)}
+                if _plain(keyword) == "INCLUDE":
+                    scan(file.parent / options.get("INPUT", ""), depth + 1)
+                    continue
+                cards.append(Card(_plain(keyword), {key: _plain(value) for key, value in options.items()}, []))
+            elif line and cards and not line.startswith("**"):
+                cards[-1].lines.append(line)
+            if line:
+                lines.append(line)
+
+    scan(file, 0)
+    if not any(card.keyword == "STEP" for card in cards):
+        raise InputError(f"{file}: has no *STEP, so it is not a deck that can be solved.")
+    return Deck(files, cards, "\n".join(lines) + "\n")
+
+
+def _plain(word: str) -> str:
+    return "".join(word.upper().split())
+
+
+def _cells(card: Card) -> list[str]:
+    return [cell for line in card.lines for cell in line.split(",") if cell.strip()]

@@ -1,0 +1,104 @@
+"""Histories as a table: time, S11 to S23, E11 to E23, and optionally `point` and the state."""
+
+import csv
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from critplane.errors import InputError
+from critplane.files import replacing
+from critplane.histories.columns import STATE_COLUMNS, Columns, read_columns
+from critplane.histories.histories import Histories
+from critplane.histories.tensors import COMPONENTS, Floats, Integers
+from critplane.results.conventions import ReadOptions, in_mpa
+
+
+def read_history(file: Path, options: ReadOptions) -> Histories:
+    options.refuse(("stress_field", "strain_field", "order"), "a table, whose columns are named")
+    columns = read_columns(file, options.shear)
+    table, notes = columns.table, columns.notes
+    if not columns.stress:
+        raise InputError(
+            f"{file}: has no stress columns, so it is a load path and not a result. Get the stresses with: "
+            f"critplane simulate {file} -m MATERIAL --cycles 20 -o history.csv"
+        )
+    rows, labels = _rows_by_point(columns)
+
+    def tensor(given: dict[str, Floats], absent: float) -> Floats:
+        return np.stack([given[ij][rows] if ij in given else np.full(rows.shape, absent) for ij in COMPONENTS], axis=-1)
+
+    stress = tensor(columns.stress, 0.0)
+    if not columns.names_stress_unit:
+        stress, note = in_mpa(stress, options.unit)
+        notes.append(note)
+    elif options.unit is not None:
+        raise InputError(f"{file}: its header names the stress unit already. Leave out --unit.")
+    if lacking := [f"S{ij}" for ij in COMPONENTS if ij not in columns.stress]:
+        notes.append(f"No columns for {', '.join(lacking)}: they are zero.")
+    state = {name: table.numbers(columns.other[name])[rows] for name in STATE_COLUMNS if name in columns.other}
+    return Histories(
+        stress, tensor(columns.strain, np.nan), _time(columns, rows), state=state, labels=labels, notes=notes
+    )
+
+
+def write_history(file: Path, histories: Histories) -> None:
+    points, frames, _ = histories.stress.shape
+    columns: dict[str, NDArray[Any]] = {"point": np.repeat(np.arange(1, points + 1), frames)} if points > 1 else {}
+    columns["time"] = np.tile(histories.time, points)
+    for letter, tensor in (("S", histories.stress), ("E", histories.strain)):
+        columns |= {f"{letter}{ij}": tensor[..., c].ravel() for c, ij in enumerate(COMPONENTS)}
+    write_table(file, columns | {name: values.ravel() for name, values in histories.state.items()})
+
+
+def write_table(file: Path, columns: Mapping[str, NDArray[Any]]) -> None:
+    with replacing(file) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(zip(*(map(_cell, values.tolist()) for values in columns.values()), strict=True))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value + 0.0:.10g}"
+    # A spreadsheet would run such text as a formula.
+    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else str(value)
+
+
+def _rows_by_point(columns: Columns) -> tuple[Integers, dict[str, NDArray[Any]]]:
+    """The table's rows as (points, frames), and the points' labels. Points may follow each other or alternate."""
+    table = columns.table
+    if "point" not in columns.other:
+        return np.arange(len(table.rows))[None], {}
+    rows: dict[str, list[int]] = {}
+    for row, label in enumerate(table.texts(columns.other["point"])):
+        if not label:
+            raise table.fault(row, columns.other["point"], "the cell is empty.")
+        rows.setdefault(label, []).append(row)
+    first, *_ = rows
+    for label, own in rows.items():
+        if len(own) != len(rows[first]):
+            raise InputError(
+                f"{table.file}: point {first} has {len(rows[first])} rows, but point {label} has {len(own)}."
+            )
+    labels = np.array(list(rows))
+    are_numbers = all(label.isascii() and label.isdigit() and label == str(int(label)) for label in rows)
+    return np.array(list(rows.values())), {
+        "point": labels.astype(int) if are_numbers and labels.itemsize < 72 else labels
+    }
+
+
+def _time(columns: Columns, rows: Integers) -> Floats | None:
+    if "time" not in columns.other:
+        return None
+    table, column = columns.table, columns.other["time"]
+    time = table.numbers(column)[rows]
+    if (backwards := np.diff(time) < 0).any():
+        raise table.fault(
+            rows[:, 1:][backwards][0], column, "time runs backwards. Several points need a column 'point'."
+        )
+    if (differs := np.abs(time - time[0]) > 1e-6 * np.ptp(time)).any():
+        raise table.fault(rows[differs][0], column, "all points must have the same times.")
+    return np.asarray(time[0])

@@ -1,0 +1,96 @@
+"""The life map: a .vtu file for ParaView, or a table with a row for each point."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Protocol
+
+import meshio
+import numpy as np
+from numpy.typing import NDArray
+
+from critplane.files import replacing
+from critplane.histories.histories import Histories
+from critplane.histories.mesh import Cells, Mesh
+from critplane.histories.tensors import Floats
+from critplane.results.history_csv import write_table
+
+# An infinite logarithm would leave a viewer without a colour scale.
+LARGEST_LOG_LIFE = 20.0
+
+_MARK = b"<?critplane "
+
+
+class Lives(Protocol):
+    """What a criterion found, for each point."""
+
+    @property
+    def life(self) -> Floats: ...
+    @property
+    def damage(self) -> Floats: ...
+    @property
+    def parameter(self) -> Floats: ...
+    @property
+    def normal(self) -> Floats: ...
+
+
+def life_fields(lives: Lives) -> dict[str, Floats]:
+    log_life = np.log10(np.clip(lives.life, 10**-LARGEST_LOG_LIFE, 10**LARGEST_LOG_LIFE))
+    return {
+        "life": lives.life,
+        "log10_life": log_life,
+        "damage": lives.damage,
+        "parameter": lives.parameter,
+        "normal": lives.normal,
+    }
+
+
+def write_life_vtu(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
+    """A cell shows its integration point of shortest life. `record` says how the lives were found."""
+    mesh = histories.mesh or _point_cloud(histories)
+    arrays: dict[str, NDArray[Any]] = {}
+    for criterion, lives in results.items():
+        worst = mesh.worst_points(lives.life)
+        for name, values in life_fields(lives).items():
+            arrays[f"{name}_{criterion}"] = on_sites = values[worst]
+            on_sites[worst < 0] = np.nan
+    for name in histories.labels.keys() & {"node", "element"}:
+        arrays[name] = np.zeros(mesh.site_count, dtype=int)
+        arrays[name][mesh.owner] = histories.labels[name]
+
+    cells = [(block.shape, block.nodes) for block in mesh.cells]
+    if mesh.data_on == "nodes":
+        content = meshio.Mesh(mesh.nodes, cells, point_data=arrays)
+    else:
+        cuts = np.cumsum([len(block.nodes) for block in mesh.cells])[:-1]
+        content = meshio.Mesh(mesh.nodes, cells, cell_data={name: np.split(a, cuts) for name, a in arrays.items()})
+    with replacing(file) as draft:
+        meshio.vtu.write(draft, content)
+        # An XML processing instruction: viewers pass over it, and it stays with the numbers.
+        note = json.dumps(record).replace(">", "\\u003e")
+        with draft.open("ab") as stream:
+            stream.write(_MARK + note.encode() + b"?>\n")
+
+
+def write_life_table(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
+    columns: dict[str, NDArray[Any]] = dict(histories.labels or {"point": np.arange(1, len(histories.stress) + 1)})
+    if histories.positions is not None:
+        columns |= dict(zip("xyz", histories.positions.T, strict=True))
+    for criterion, lives in results.items():
+        fields = life_fields(lives)
+        fields |= dict(zip(("nx", "ny", "nz"), fields.pop("normal").T, strict=True))
+        columns |= {f"{name}_{criterion}": values for name, values in fields.items()}
+    write_table(file, columns)
+
+
+def is_life_map(file: Path) -> bool:
+    with file.open("rb") as stream:
+        stream.seek(max(file.stat().st_size - (1 << 18), 0))
+        return _MARK in stream.read()
+
+
+def _point_cloud(histories: Histories) -> Mesh:
+    """Points that have no mesh become vertices: where they lie, or else in a row."""
+    index = np.arange(len(histories.stress))
+    nodes = np.outer(index, [1, 0, 0]).astype(float) if histories.positions is None else histories.positions
+    return Mesh(nodes, (Cells("vertex", index[:, None]),), "nodes", index)

@@ -1,0 +1,84 @@
+"""One .vtu file: meshio reads its numbers, and its XML tags give the names that meshio drops."""
+
+import contextlib
+import io
+import re
+import tempfile
+from dataclasses import dataclass
+from html import unescape
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import meshio
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.files import existing_file
+from critplane.histories.mesh import Cells
+from critplane.histories.tensors import Floats
+
+_ARRAY_TAG = re.compile(rb"<DataArray\b([^>]*)>")
+_ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_VERSION = re.compile(rb"""(<VTKFile\b[^>]*?\bversion\s*=\s*["'])([^"']*)""")
+
+
+class Field(NamedTuple):
+    """An array (nodes or cells, columns), and its columns' names, if the file gives any."""
+
+    values: Floats
+    data_on: Literal["nodes", "cells"]
+    component_names: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class VtuFile:
+    path: Path
+    nodes: Floats
+    cells: tuple[Cells, ...]
+    fields: dict[str, Field]
+    time: float | None
+
+
+def read_vtu(path: Path) -> VtuFile:
+    raw = existing_file(path).read_bytes()
+    if not raw.rstrip().endswith((b"</VTKFile>", b"?>")):
+        raise InputError(f"{path}: does not end as a .vtu file does. It is cut short, or of another kind.")
+    mesh, names = _parse(path, raw), _component_names(raw)
+    declared = sum(map(int, re.findall(rb"""<Piece\b[^>]*NumberOfCells\s*=\s*["']\s*(\d+)""", raw)))
+    if sum(len(block.data) for block in mesh.cells) != declared:
+        raise InputError(f"{path}: holds cells of a kind that cannot be read.")
+    fields = {
+        name: Field(np.concatenate(blocks).reshape(declared, -1), "cells", names.get(name, []))
+        for name, blocks in mesh.cell_data.items()
+    }
+    # Where both exist, cell data are nearer to what the solver computed.
+    for name, values in mesh.point_data.items():
+        fields.setdefault(name, Field(values.reshape(len(mesh.points), -1), "nodes", names.get(name, [])))
+    time = mesh.field_data.get("TimeValue")
+    cells = tuple(Cells(block.type, block.data) for block in mesh.cells)
+    return VtuFile(path, mesh.points, cells, fields, None if time is None else float(np.ravel(time)[0]))
+
+
+def _parse(path: Path, raw: bytes) -> Any:
+    version = _VERSION.search(raw)
+    try:
+        with contextlib.redirect_stderr(io.StringIO()), contextlib.ExitStack() as scratch:
+            source = path
+            # meshio refuses versions that it has not heard of, though the layout is the same.
+            if version and version[2] not in (b"0.1", b"1.0"):
+                source = Path(scratch.enter_context(tempfile.TemporaryDirectory()), "frame.vtu")
+                source.write_bytes(_VERSION.sub(rb"\g<1>1.0", raw, count=1))
+            # Not meshio.read, which ends the process on a bad file.
+            return meshio.vtu.read(source)
+    except Exception as error:  # A damaged file raises whatever the decoder underneath does.
+        raise InputError(f"{path}: not a readable .vtu file ({type(error).__name__}: {error}).") from None
+
+
+def _component_names(raw: bytes) -> dict[str, list[str]]:
+    names = {}
+    for tag in _ARRAY_TAG.findall(raw.partition(b"<AppendedData")[0]):
+        given = {key: unescape(a or b) for key, a, b in _ATTRIBUTE.findall(tag.decode(errors="replace"))}
+        if "ComponentName0" in given:
+            count = int(given.get("NumberOfComponents", 1))
+            names[given.get("Name", "")] = [given.get(f"ComponentName{i}", "") for i in range(count)]
+    return names

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Lint all code, and check the types and the layers of the source.
+source "$(dirname "$0")/setup.sh"
+
+compilers
+package lint --editable ".[test,lint]"
+cd "$root"
+ruff check
+ruff format --check
+fortitude check umat
+lint-imports
+mypy

@@ -1,0 +1,50 @@
+"""Rewrite the generated files that the project ships: the decks, and with --solve the demo's results."""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import critplane as cp
+from critplane.analysis import demo
+from critplane.analysis.life import find_lives
+from critplane.fe.cards import Solver
+from critplane.fe.decks import deck_text
+from critplane.histories.store import write_store
+from critplane.report.life_picture import draw_life_map
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def generated_texts() -> dict[Path, str]:
+    material = cp.Material.load(demo.MATERIAL)
+    return {
+        ROOT / "abaqus_inputs" / f"{name}.inp": deck_text(model, material, Solver.ABAQUS, hardened=True)
+        for name, model in demo.specimens(material).items()
+    }
+
+
+def solve_demo() -> None:
+    material = cp.Material.load(demo.MATERIAL)
+    for name, model in demo.specimens(material).items():
+        with tempfile.TemporaryDirectory() as scratch:
+            histories, _ = demo.solved_here(model, material, Path(scratch, "job.inp"), None)
+        lives = find_lives(histories, name, material)
+        # At most 17 frames, in single precision, keep the package small.
+        cycle = lives.histories.select(frames=slice(None, None, -(-len(lives.histories.time) // 17)))
+        cycle.stress, cycle.strain = cycle.stress.astype(np.float32), cycle.strain.astype(np.float32)
+        cycle.notes = ("These results were solved earlier in CalculiX, and thinned to 17 frames.",)
+        shutil.rmtree(demo.SHIPPED / name, ignore_errors=True)
+        write_store(demo.SHIPPED / name, cycle)
+        if name == "cruciform":
+            draw_life_map(ROOT / "docs" / "images" / "cruciform-life.png", lives, *demo.PICTURES[name])
+
+
+if __name__ == "__main__":
+    for file, text in generated_texts().items():
+        file.parent.mkdir(exist_ok=True)
+        file.write_text(text, newline="\n")
+    if "--solve" in sys.argv:
+        solve_demo()

@@ -1,0 +1,71 @@
+# shellcheck shell=bash
+# Sourced by demo.sh and test.sh. Each function installs what is missing, says so, and is quick after that.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+
+say() { echo "==> $*" >&2; }
+
+# Fails where there is no apt, or no right to use it.
+debian_packages() {
+    local package missing=() as_root=()
+    command -v apt-get >/dev/null || return 1
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    say "Installing Debian packages: ${missing[*]}"
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get -qq update &&
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 \
+            install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+compilers() {
+    local wanted=()
+    command -v gfortran >/dev/null && command -v gcc >/dev/null && command -v make >/dev/null ||
+        wanted+=(gcc gfortran make libc6-dev)
+    python3 -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
+        wanted+=(python3-venv python3-dev)
+    ((${#wanted[@]} == 0)) || debian_packages "${wanted[@]}" || say "Could not install ${wanted[*]}."
+}
+
+# True, once, after the files under the given paths have changed. `remember NAME` then records them.
+changed() {
+    local name=$1
+    shift
+    fingerprint=$( (cd "$root" && find "$@" -type f -not -name '*.pyc' -not -name '*.nb?' -exec cksum {} + |
+        sort && command -v gfortran || true) | cksum)
+    [[ $(cat "$venv/$name.stamp" 2>/dev/null) != "$fingerprint" ]]
+}
+remember() { echo "$fingerprint" >"$venv/$1.stamp"; }
+
+# package NAME PIP_ARGUMENTS...: install critplane into .venv, and again whenever its Fortran changes.
+package() {
+    local name=$1
+    shift
+    if [[ ! -x $venv/bin/pip ]]; then
+        say "Making a virtual environment in $venv"
+        python3 -m venv --clear "$venv"
+    fi
+    if changed "$name" pyproject.toml CMakeLists.txt umat scripts/build_ccx.sh; then
+        say "Installing critplane and its Python packages, and compiling the UMAT"
+        (cd "$root" && "$venv/bin/pip" install --quiet --disable-pip-version-check "$@")
+        remember "$name"
+    fi
+    # numba's cache does not notice a change in a helper that lies in another file.
+    if changed kernels python/critplane/fatigue/kernels; then
+        rm -rf "$root/python/critplane/fatigue/kernels/__pycache__"
+        remember kernels
+    fi
+    export PATH=$venv/bin:$PATH
+}
+
+solver() {
+    local folder
+    folder=$(python -c 'import platformdirs; print(platformdirs.user_cache_path("critplane") / "ccx-2.20")')
+    [[ -x $folder/ccx ]] && return
+    say "Building CalculiX with UMAT support in $folder (once; about three minutes)"
+    debian_packages gcc gfortran make dpkg-dev libarpack2-dev libspooles-dev liblapack-dev &&
+        bash "$root/scripts/build_ccx.sh" "$folder" >&2
+}

@@ -1,0 +1,90 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+
+import critplane as cp
+from critplane.analysis.demo import SHIPPED
+from critplane.fe import calculix
+from support import REFERENCE, STEEL_FILE, outside_data, rows_of, run
+
+AXIAL = REFERENCE / "histories" / "axial.csv"
+
+
+def test_json_gives_the_worst_point():
+    record = json.loads(run("life", AXIAL, "-m", STEEL_FILE, "-c", "swt,fatemi-socie", "--json").out)
+    assert [found["life"] for found in record["results"]] == pytest.approx([7008.84, 6216.26], rel=0.002)
+
+
+def test_an_infinite_life_is_null():
+    Path("h.csv").write_text("S11\n-10\n-50\n")
+    assert json.loads(run("life", "h.csv", "-m", "ss304", "-c", "swt", "--json").out)["results"][0]["life"] is None
+
+
+def test_the_life_map_has_every_field():
+    run("life", SHIPPED / "cruciform", "-m", "ss304", "-c", "swt")
+    fields = {name: blocks[0] for name, blocks in meshio.read("life.vtu").cell_data.items()}
+    assert fields["log10_life_swt"].min() == pytest.approx(np.log10(fields["life_swt"].min()))
+    assert fields["damage_swt"] == pytest.approx(1 / fields["life_swt"])
+    assert np.linalg.norm(fields["normal_swt"], axis=1) == pytest.approx(1)
+    assert fields["parameter_swt"].argmax() == fields["life_swt"].argmin()
+
+
+def test_somebody_elses_result_is_mapped():
+    series = outside_data("results/ccx2paraview/sc123.pvd")
+    assert cp.read(series).stress[2, -1] == pytest.approx([0.997658, -2.26832, 541.987, -1.62113, 6.42367, 4.05552])
+    run("life", series, "-m", "ss304")
+    assert np.isfinite(meshio.read("life.vtu").point_data["life_fatemi-socie"]).sum() == 20
+
+
+def test_a_point_name_stays_text_in_a_spreadsheet():
+    Path("h.csv").write_text("point,S11\n=1+1,100\n=1+1,-100\n")
+    run("life", "h.csv", "-m", "ss304", "-o", "life.csv")
+    assert rows_of("life.csv")[0]["point"] == "'=1+1"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("time,E11\n0,0.004\n1,-0.004\n", "critplane simulate"),
+        ("time,S11\n0,100\n", "single frame"),
+        ("time,S11\n0,100\n1,abc\n", "line 3, column S11"),
+        ("time,S11\n1,100\n0,-100\n", "backwards"),
+    ],
+)
+def test_bad_input_exits_with_2_and_leaves_earlier_output(text, cause):
+    Path("h.csv").write_text(text)
+    Path("out.csv").write_text("earlier")
+    message = run("life", "h.csv", "-m", "ss304", "-o", "out.csv", status=2).err
+    assert "h.csv" in message
+    assert cause in message
+    assert Path("out.csv").read_text() == "earlier"
+
+
+def test_no_output_overwrites_an_input():
+    shutil.copy(AXIAL, "h.csv")
+    assert "is an input" in run("life", "h.csv", "-m", "ss304", "-o", "h.csv", status=2).err
+
+
+def test_materials_lists_the_library_and_prints_a_file_that_loads():
+    assert "Yang and Sun" in run("materials").out
+    Path("mine.toml").write_text(run("materials", "ss304").out)
+    assert cp.Material.load("mine.toml") == cp.Material.load("ss304")
+
+
+def test_without_a_solver_the_demo_says_so_and_still_maps(monkeypatch, tmp_path):
+    monkeypatch.setattr(calculix, "solver_folder", lambda: tmp_path)
+    ran = run("demo")
+    assert "solved earlier" in ran.err
+    assert "in GAUGE" in ran.out
+    assert len([*Path("demo-output").glob("*-life.vtu"), *Path("demo-output").glob("*-life.png")]) == 4
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, critplane.cli; print({'numpy', 'numba', 'pydantic', 'rich'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

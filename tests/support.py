@@ -1,0 +1,103 @@
+"""What several test files need: reference data, rotations, and the command line as a user runs it."""
+
+import csv
+import io
+import os
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+import critplane as cp
+from critplane.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+STEEL_FILE = REFERENCE / "materials" / "ss304.toml"
+STEEL = cp.Material.load(STEEL_FILE)
+STRONG = cp.Material.load(REFERENCE / "materials" / "strong.toml")
+COMPONENTS = ("11", "22", "33", "12", "13", "23")
+MATRIX = [[0, 3, 4], [3, 1, 5], [4, 5, 2]]
+HALF_SHEAR = np.array([1, 1, 1, 0.5, 0.5, 0.5])
+
+
+def missing(what):
+    """Skip loudly; in CI, fail."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"MISSING: {what}")
+
+
+def outside_data(name):
+    """Other people's files, which lie beside the project and are not part of it."""
+    if not (path := ROOT.parent / "shared" / "data" / name).exists():
+        pytest.skip(f"{name} is not in ../shared/data")
+    return path
+
+
+def rows_of(file):
+    return list(csv.DictReader(Path(file).read_text().splitlines()))
+
+
+def reference_history(name):
+    table = np.loadtxt(REFERENCE / "histories" / f"{name}.csv", delimiter=",", skiprows=1)
+    return cp.Histories(table[:, 1:7], table[:, 7:13], table[:, 0])
+
+
+def changed(material, **sections):
+    """A copy with some keys replaced. A section given as None is removed."""
+    data = material.model_dump(exclude_none=True)
+    for name, value in sections.items():
+        data[name] = data.get(name, {}) | value if isinstance(value, dict) else value
+    return cp.Material.model_validate({key: value for key, value in data.items() if value is not None})
+
+
+def rotation(seed):
+    return Rotation.random(random_state=seed).as_matrix()
+
+
+def rotated(tensor, turn, is_strain=False):
+    scale = HALF_SHEAR if is_strain else 1
+    matrix = turn @ (tensor * scale)[..., MATRIX] @ turn.T
+    return matrix[..., [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]] / scale
+
+
+def rotated_histories(histories, turn):
+    return cp.Histories(rotated(histories.stress, turn), rotated(histories.strain, turn, True), histories.time)
+
+
+def von_mises(stress):
+    direct = np.square(stress[..., :3] - stress[..., [1, 2, 0]]).sum(axis=-1) / 2
+    return np.sqrt(direct + 3 * np.square(stress[..., 3:]).sum(axis=-1))
+
+
+def hooke(stress, E=198000.0, nu=0.3):
+    strain = (1 + nu) / E * stress / HALF_SHEAR
+    strain[..., :3] -= nu / E * stress[..., :3].sum(axis=-1, keepdims=True)
+    return strain
+
+
+def uniaxial(values, component=0):
+    tensor = np.zeros((len(values), 6))
+    tensor[:, component] = values
+    return tensor
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def run(*arguments, status=0):
+    out, err, code = io.StringIO(), io.StringIO(), 0
+    with redirect_stdout(out), redirect_stderr(err), mock.patch.object(sys, "argv", ["", *map(str, arguments)]):
+        try:
+            main()
+        except SystemExit as stop:
+            code = stop.code or 0
+    assert code == status, err.getvalue()
+    return Ran(code, out.getvalue(), err.getvalue())
