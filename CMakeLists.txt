@@ -46,7 +46,7 @@ add_custom_command(
 
 python_add_library(
   _umat MODULE WITH_SOABI _umatmodule.c "${f2py_include}/fortranobject.c" ${shims} ${umat_sources}
-  "${bridge}/mixed_control.f90" "${bridge}/driver.f90" "${bridge}/api.f90" "${bridge}/xit.f90")
+  "${bridge}/linear.f90" "${bridge}/mixed_control.f90" "${bridge}/driver.f90" "${bridge}/api.f90" "${bridge}/xit.f90")
 target_include_directories(_umat PRIVATE ${numpy_includes})
 # Local arrays go on the stack, so that threads share nothing.
 target_compile_options(

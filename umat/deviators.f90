@@ -6,18 +6,12 @@ module critplane_deviators
   use critplane_kinds, only: dp
   implicit none
   private
-  public :: length, stress_deviator, strain_deviator, stress_components, strain_components
+  public :: stress_deviator, strain_deviator, stress_components, strain_components
   public :: deviator_rotation
 
   real(dp), parameter :: root3 = sqrt(3.0_dp), third = 1 / 3.0_dp
 
 contains
-
-  pure real(dp) function length(v)
-    real(dp), intent(in) :: v(5)
-
-    length = sqrt(v(1)**2 + v(2)**2 + v(3)**2 + v(4)**2 + v(5)**2)
-  end function length
 
   pure function stress_deviator(stress) result(s)
     real(dp), intent(in) :: stress(6)

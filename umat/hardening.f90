@@ -2,7 +2,7 @@
 ! an increment of plastic strain of size dp along the unit five-vector n.
 module critplane_hardening
   use critplane_kinds, only: dp
-  use critplane_deviators, only: length
+  use critplane_five, only: length, dot, add_scaled, add_outer
   use critplane_model, only: model_t, cyclic_hardening
   use critplane_state, only: state_t
   implicit none
@@ -52,34 +52,45 @@ contains
     type(state_t), intent(inout) :: new
     type(resistance_t), intent(inout) :: resistance
     real(dp) :: share, slope, zeta, r, r_rate, push, push_rate, theta, theta_rate
-    real(dp) :: b(5), b_squared, bend
-    integer :: i, k
+    real(dp) :: n(5), b(5), b_squared, per_length, bend, stiffening, radial, total(5), total_rate(5)
+    integer :: k
 
     call cyclic_hardening(model, old%p + flow%size, share, slope)
+    n = flow%n
+    stiffening = 0
+    radial = 0
+    total = 0
+    total_rate = 0
     do k = 1, size(model%laws)
       zeta = model%laws(k)%zeta
       r = max(model%laws(k)%r0 + model%laws(k)%r_sat * share, 0.0_dp)
       r_rate = model%laws(k)%r_sat * slope
       push = zeta * r * flow%size
       push_rate = zeta * (r + r_rate * flow%size)
-      b = old%alpha(:, k) + push * flow%n
-      b_squared = dot_product(b, b)
-      theta = 1 / (1 + model%mu * zeta * flow%size)
-      if (theta**2 * b_squared > r**2) then
-        theta = r / sqrt(b_squared)
-        bend = theta / b_squared
-        theta_rate = r_rate / sqrt(b_squared) - bend * push_rate * dot_product(b, flow%n)
-        do i = 1, 5
-          resistance%by_direction(:, i) = resistance%by_direction(:, i) - (bend * push * b(i)) * b
-        end do
+      b(1:4) = old%alpha(1:4, k) + push * n(1:4)
+      b(5) = old%alpha(5, k) + push * n(5)
+      b_squared = dot(b, b)
+      if (b_squared > (r * (1 + model%mu * zeta * flow%size))**2) then
+        per_length = sqrt(b_squared) * (1 / b_squared)
+        theta = r * per_length
+        bend = theta * (1 / b_squared)
+        theta_rate = r_rate * per_length - bend * push_rate * dot(b, n)
+        call add_outer(resistance%by_direction, -bend * push, b, b)
       else
+        theta = 1 / (1 + model%mu * zeta * flow%size)
         theta_rate = -model%mu * zeta * theta**2
       end if
-      new%alpha(:, k) = theta * b
-      resistance%stress = resistance%stress + theta * b
-      resistance%by_size = resistance%by_size + theta_rate * b + (theta * push_rate) * flow%n
-      resistance%radial = resistance%radial + theta * push
+      new%alpha(1:4, k) = theta * b(1:4)
+      new%alpha(5, k) = theta * b(5)
+      call add_scaled(total, theta, b)
+      call add_scaled(total_rate, theta_rate, b)
+      stiffening = stiffening + theta * push_rate
+      radial = radial + theta * push
     end do
+    call add_scaled(total_rate, stiffening, n)
+    call add_scaled(resistance%stress, 1.0_dp, total)
+    call add_scaled(resistance%by_size, 1.0_dp, total_rate)
+    resistance%radial = resistance%radial + radial
   end subroutine add_back_stresses
 
   ! The memory surface (Eq. 38, 39) and the extra hardening that it limits (Eq. 41, 45, 46):
@@ -92,7 +103,6 @@ contains
     type(state_t), intent(inout) :: new
     type(resistance_t), intent(inout) :: resistance
     real(dp) :: offset(5), distance, to_come, goal, lag, y_rate, y_by_flow(5)
-    integer :: i
 
     offset = old%plastic_strain + flow%size * flow%n - old%beta
     distance = length(offset)
@@ -104,14 +114,11 @@ contains
     y_rate = model%gamma_p * lag * (goal - new%y_np)
     if (distance > old%q) then
       y_by_flow = ((1 - lag) * model%gamma_q * to_come * model%eta / distance) * offset
-      y_rate = y_rate + dot_product(y_by_flow, flow%n)
-      do i = 1, 5
-        resistance%by_direction(:, i) = resistance%by_direction(:, i) &
-                                        + (flow%n(i) * flow%size) * y_by_flow
-      end do
+      y_rate = y_rate + dot(y_by_flow, flow%n)
+      call add_outer(resistance%by_direction, flow%size, y_by_flow, flow%n)
     end if
-    resistance%stress = resistance%stress + (model%y0 + new%y_np) * flow%n
-    resistance%by_size = resistance%by_size + y_rate * flow%n
+    call add_scaled(resistance%stress, model%y0 + new%y_np, flow%n)
+    call add_scaled(resistance%by_size, y_rate, flow%n)
     resistance%radial = resistance%radial + model%y0 + new%y_np
   end subroutine add_yield_stress
 
@@ -134,15 +141,17 @@ contains
     new%beta = old%beta
     if (distance > old%q) new%beta = old%beta + ((1 - model%eta) * (1 - old%q / distance)) * offset
 
+    c_squared = 0
     gain = model%cc * flow%size / (1 + model%cc * flow%size)
     do j = 1, 5
-      new%tanaka(:, j) = (1 - gain) * old%tanaka(:, j) + (gain * flow%n(j)) * flow%n
-      c_n(j) = dot_product(new%tanaka(:, j), flow%n)
+      new%tanaka(:, j) = (1 - gain) * old%tanaka(:, j)
+      call add_scaled(new%tanaka(:, j), gain * flow%n(j), flow%n)
+      c_squared = c_squared + dot(new%tanaka(:, j), new%tanaka(:, j))
+      c_n(j) = dot(new%tanaka(:, j), flow%n)
     end do
-    c_squared = sum(new%tanaka**2)
     new%phi_t = 0
     if (c_squared > tiny(c_squared)) then
-      radicand = 1 - dot_product(c_n, c_n) / c_squared
+      radicand = 1 - dot(c_n, c_n) / c_squared
       if (radicand > rounding) new%phi_t = sqrt(radicand)
     end if
   end subroutine complete_state

@@ -60,7 +60,8 @@ contains
     real(dp) :: first, second
 
     first = model%a1 * exp(-min(model%b1 * (p + model%p_start), spent))
-    second = (1 - model%a1) * exp(-min(model%b2 * (p + model%p_start), spent))
+    second = 1 - model%a1
+    if (abs(second) > 0) second = second * exp(-min(model%b2 * (p + model%p_start), spent))
     share = 1 - first - second
     slope = model%b1 * first + model%b2 * second
   end subroutine cyclic_hardening

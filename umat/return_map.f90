@@ -1,16 +1,15 @@
 ! Find the plastic flow that brings a trial stress back onto the yield surface.
 module critplane_return_map
   use critplane_kinds, only: dp
-  use critplane_deviators, only: length
+  use critplane_five, only: length, dot, add_scaled, add_outer, invert
   use critplane_hardening, only: flow_t, resistance_t, resist
-  use critplane_linear, only: solve_rows
   use critplane_model, only: model_t
   use critplane_state, only: state_t
   implicit none
   private
   public :: find_flow, flow_by_trial
 
-  real(dp), parameter :: tolerance = 1.0e-12_dp
+  real(dp), parameter :: tolerance = 1.0e-11_dp
 
 contains
 
@@ -33,7 +32,7 @@ contains
     modulus = model%three_g
     do k = 1, size(model%laws)
       r = model%laws(k)%r0 + min(model%laws(k)%r_sat, 0.0_dp)
-      modulus = modulus + model%laws(k)%zeta * max(r - dot_product(old%alpha(:, k), flow%n), 0.0_dp)
+      modulus = modulus + model%laws(k)%zeta * max(r - dot(old%alpha(:, k), flow%n), 0.0_dp)
     end do
     flow%size = (length(relative) - model%y0 - old%y_np) / modulus
     call newton(model, old, trial, flow, new, resistance, found)
@@ -51,20 +50,22 @@ contains
     type(resistance_t), intent(out) :: resistance
     logical, intent(out) :: found
     integer, parameter :: most_iterations = 12
-    real(dp) :: step(5), equations(5, 5), along, allowed
-    integer :: iteration
+    real(dp) :: misfit(5), step(5), inverse(5, 5), along, allowed
+    integer :: iteration, i
     logical :: solved
 
     allowed = tolerance * (length(trial) + model%y0 + old%y_np)
     do iteration = 1, most_iterations
       call resist(model, old, flow, new, resistance)
-      step = trial - resistance%stress
-      found = length(step) <= allowed
+      misfit = trial - resistance%stress
+      found = length(misfit) <= allowed
       if (found) return
-      equations = jacobian(model, flow, resistance)
-      call solve_rows(5, equations, 1, step, solved)
+      call invert_jacobian(model, flow, resistance, inverse, solved)
       if (.not. solved) return
-      along = dot_product(step, flow%n)
+      do i = 1, 5
+        step(i) = dot(inverse(:, i), misfit)
+      end do
+      along = dot(step, flow%n)
       flow%size = flow%size + along * size_unit(model)
       if (.not. flow%size > 0) return
       flow%n = (1 - along) * flow%n + step
@@ -122,36 +123,37 @@ contains
     type(resistance_t), intent(in) :: resistance
     real(dp), intent(out) :: rate(5, 5)
     logical, intent(out) :: solved
-    real(dp) :: equations(5, 5), along(5)
+    real(dp) :: along(5)
     integer :: i
 
-    rate = 0
+    call invert_jacobian(model, flow, resistance, rate, solved)
+    along = 0
     do i = 1, 5
-      rate(i, i) = 1
+      call add_scaled(along, flow%n(i), rate(:, i))
     end do
-    equations = jacobian(model, flow, resistance)
-    call solve_rows(5, equations, 5, rate, solved)
-    along = (size_unit(model) - flow%size) * matmul(rate, flow%n)
-    do i = 1, 5
-      rate(:, i) = flow%size * rate(:, i) + flow%n(i) * along
-    end do
+    rate = flow%size * rate
+    call add_outer(rate, size_unit(model) - flow%size, along, flow%n)
   end subroutine flow_by_trial
 
   ! One five-vector holds all unknowns: its part along n changes dp, and the rest turns n.
-  pure function jacobian(model, flow, resistance) result(equations)
+  ! inverse(j, i) is d unknown(i) / d trial(j).
+  pure subroutine invert_jacobian(model, flow, resistance, inverse, done)
     type(model_t), intent(in) :: model
     type(flow_t), intent(in) :: flow
     type(resistance_t), intent(in) :: resistance
-    real(dp) :: equations(5, 5)
+    real(dp), intent(out) :: inverse(5, 5)
+    logical, intent(out) :: done
     real(dp) :: along, unit
     integer :: i
 
     unit = size_unit(model)
+    inverse = resistance%by_direction
     do i = 1, 5
-      along = resistance%by_size(i) * unit - dot_product(resistance%by_direction(:, i), flow%n)
-      equations(:, i) = resistance%by_direction(:, i) + along * flow%n
+      along = resistance%by_size(i) * unit - dot(resistance%by_direction(:, i), flow%n)
+      call add_scaled(inverse(:, i), along, flow%n)
     end do
-  end function jacobian
+    call invert(inverse, done)
+  end subroutine invert_jacobian
 
   ! dp is counted in yield strains, which puts it on the scale of n.
   pure real(dp) function size_unit(model)

@@ -1,7 +1,8 @@
 ! One strain increment of a solid: elastic predictor, plastic corrector and consistent tangent.
 module critplane_update
   use critplane_kinds, only: dp, all_finite
-  use critplane_deviators, only: length, stress_deviator, strain_deviator, stress_components
+  use critplane_deviators, only: stress_deviator, strain_deviator, stress_components
+  use critplane_five, only: length
   use critplane_hardening, only: flow_t, resistance_t, complete_state
   use critplane_model, only: model_t
   use critplane_return_map, only: find_flow, flow_by_trial

@@ -3,8 +3,9 @@
 ! size, and extrapolating from the two makes backward Euler second order.
 module critplane_driver
   use critplane_kinds, only: dp
-  use critplane_deviators, only: length, stress_deviator, strain_deviator
-  use critplane_mixed_control, only: point_t, copy_point, controlled_values, linear_step, mixed_step
+  use critplane_deviators, only: stress_deviator, strain_deviator
+  use critplane_five, only: length
+  use critplane_mixed_control, only: point_t, controlled_values, linear_step, mixed_step
   use critplane_model, only: model_t, cyclic_hardening
   use critplane_update, only: elastic_stiffness
   implicit none

@@ -1,13 +1,13 @@
 ! One increment of a material point, with the stress or the strain of each component prescribed.
 module critplane_mixed_control
   use critplane_kinds, only: dp
-  use critplane_linear, only: solve_rows
+  use critplane_linear, only: solve
   use critplane_model, only: model_t
-  use critplane_state, only: state_t, copy_state
+  use critplane_state, only: state_t
   use critplane_update, only: update
   implicit none
   private
-  public :: point_t, copy_point, controlled_values, linear_step, mixed_step
+  public :: point_t, controlled_values, linear_step, mixed_step
 
   type :: point_t
     real(dp) :: stress(6), strain(6)
@@ -15,15 +15,6 @@ module critplane_mixed_control
   end type point_t
 
 contains
-
-  pure subroutine copy_point(point, copy)
-    type(point_t), intent(in) :: point
-    type(point_t), intent(inout) :: copy
-
-    copy%stress = point%stress
-    copy%strain = point%strain
-    call copy_state(point%state, copy%state)
-  end subroutine copy_point
 
   pure function controlled_values(point, by_stress) result(values)
     type(point_t), intent(in) :: point
@@ -39,7 +30,7 @@ contains
     logical, intent(in) :: by_stress(6)
     real(dp), intent(out) :: step(6)
     logical, intent(out) :: solved
-    real(dp) :: equations(36), unknown(6)
+    real(dp) :: equations(6, 6), unknown(6)
     integer :: free(6), n, i, j
 
     step = merge(0.0_dp, change, by_stress)
@@ -52,10 +43,10 @@ contains
     end do
     do i = 1, n
       do j = 1, n
-        equations(j + n * (i - 1)) = stiffness(free(i), free(j))
+        equations(j, i) = stiffness(free(i), free(j))
       end do
     end do
-    call solve_rows(n, equations, 1, unknown, solved)
+    call solve(n, equations, unknown, solved)
     do i = 1, n
       step(free(i)) = unknown(i)
     end do

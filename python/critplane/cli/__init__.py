@@ -7,13 +7,15 @@ from typing import Annotated, Any
 import typer
 
 import critplane
-from critplane.cli import demo, life, materials, model, solve
+from critplane.cli import demo, life, materials, model, simulate, solve, umat
 from critplane.cli.console import fail, warn
 from critplane.errors import CritplaneWarning, InputError, SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
 app.command()(materials.materials)
+app.command()(umat.umat)
+app.command()(simulate.simulate)
 app.add_typer(model.app, name="model")
 app.command()(solve.solve)
 app.command()(life.life)

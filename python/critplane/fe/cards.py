@@ -58,3 +58,13 @@ def material_block(material: Material, solver: Solver, *, hardened: bool = False
         return [*lines, *(["0."] if len(constants) % 8 == 0 else []), "*DEPVAR", str(len(variables))]
     named = [f'{place}, {key}, "{meaning}"' for place, (key, meaning) in enumerate(variables, start=1)]
     return [*lines, "*DEPVAR", str(len(variables)), *named]
+
+
+def hourglass_stiffness(shear_modulus: float) -> list[str]:
+    """What Abaqus would choose for an elastic material. The third value is for the bending of shells."""
+    return ["*HOURGLASS STIFFNESS", f"{number(0.005 * shear_modulus)}, , {number(0.00375 * shear_modulus)}"]
+
+
+def transverse_shear_stiffness(shear_modulus: float, thickness: float) -> list[str]:
+    stiffness = 5 / 6 * shear_modulus * thickness
+    return ["*TRANSVERSE SHEAR STIFFNESS", *rows([stiffness, stiffness, 0], 3)]

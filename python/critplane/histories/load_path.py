@@ -17,11 +17,15 @@ _LARGEST_STRAIN = 1.0
 
 @dataclass(frozen=True, eq=False)
 class LoadPath:
-    """Prescribed ``values`` (points, rows, 6): a stress where ``by_stress`` is true, else a strain."""
+    """Prescribed ``values`` (points, rows, 6): a stress where ``by_stress`` is true, else a strain.
+
+    A path that is a block of several cycles gives their length as ``rows_per_cycle``.
+    """
 
     values: Floats
     by_stress: NDArray[np.bool_]
     time: Floats
+    rows_per_cycle: int | None = None
 
     def closed(self) -> "LoadPath":
         """The path as one cycle: if the last row is not the first, go straight back to it."""

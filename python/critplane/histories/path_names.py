@@ -14,10 +14,14 @@ DEFAULT_STRAIN_AMPLITUDE = 0.004
 _COMMON = ("shear", "mean", "shear_mean", "control", "rows")
 
 
+def shape_key(name: str) -> str:
+    return name.lower().replace("_", "-")
+
+
 def named_path(name: str, amplitude: float | None = None, **options: Any) -> LoadPath:
     """Options that are None are left to the shape. One that the shape has no use for is refused."""
     given = {key: value for key, value in options.items() if value is not None}
-    shape = SHAPES.get(name.lower().replace("_", "-"))
+    shape = SHAPES.get(shape_key(name))
     if shape is None and (Path(name).suffix or Path(name).is_file()):
         _refuse([*given, *(["amplitude"] if amplitude is not None else [])], "a table, which holds the load itself")
         return paths.from_csv(name)

@@ -164,7 +164,7 @@ def step_up(
     cycles = [scale * (full.values[0, :-1] - centre) for scale in scales]
     values = centre + np.concatenate([*cycles, full.values[0, -1:] - centre])
     time = np.append(np.add.outer(np.arange(len(scales)), full.time[:-1]), len(scales))
-    return LoadPath(values[None], full.by_stress, time)
+    return LoadPath(values[None], full.by_stress, time, len(full.time) - 1)
 
 
 def _rows(options: _Options) -> int:

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from critplane.analysis.life import Lives
-from critplane.files import replacing
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
+from critplane.report.figures import save
 
 # Each face of a 20-node brick, round its rim.
 _FACES = np.array(
@@ -73,8 +73,7 @@ def draw_life_map(file: Path, lives: Lives, title: str, mirrored: Sequence[int] 
     bar.locator = LogLocator(subs=(1, 3)) if life.max() > 10 * shortest else MaxNLocator(5)
     bar.formatter = FuncFormatter(lambda value, _: f"{value:,.0f}")
     bar.ax.yaxis.set_minor_locator(NullLocator())
-    with replacing(file) as draft:
-        figure.savefig(draft)
+    save(figure, file)
 
 
 def _outer_faces(mesh: Mesh) -> tuple[Floats, Integers]:

@@ -1,0 +1,26 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from critplane.cli import options
+from critplane.cli.console import say
+
+
+def umat(
+    material: options.MaterialName,
+    output: Annotated[Path, Option("--output", "-o", help="The folder to write to.")] = Path(),
+    unit: Annotated[str, Option(help="Your model's stress unit: MPa, Pa, kPa, GPa, psi or ksi.")] = "MPa",
+    hardened: options.Hardened = False,
+    thickness: Annotated[float | None, Option(help="Of your shells, for their transverse shear stiffness.")] = None,
+    solver: Annotated[str, Option(help="abaqus or calculix.")] = "abaqus",
+) -> None:
+    """Write the UMAT as umat.f (Linux) and umat.for (Windows), and the material block as material.inp."""
+    from critplane.fe.solve import choose_solver
+    from critplane.fe.umat_files import write_umat_files
+    from critplane.material.material import Material
+
+    metal, dialect = Material.load(material), choose_solver(solver)
+    files = write_umat_files(output, metal, dialect, unit=unit, hardened=hardened, thickness=thickness)
+    say(f"Wrote {', '.join(map(str, files))}")
+    say("Put *INCLUDE, INPUT=material.inp in your deck. That file also gives the stiffnesses that a section may need.")

@@ -1,0 +1,98 @@
+"""Speed of the UMAT's single file at -O2, beside simcoon if that is installed, and of the test bench."""
+
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import critplane as cp
+from critplane.fe.single_file import umat_source
+from critplane.files import shipped
+from critplane.material.props import plasticity_of, props
+
+STEP = 3e-4
+
+
+class Walk(NamedTuple):
+    failed: int
+    not_finite: int
+    plastic: int
+    microseconds: float
+
+
+def build_walker(folder: Path) -> Path:
+    (folder / "umat.f").write_text(umat_source())
+    sources = ["umat.f", shipped("xit.f90"), Path(__file__).with_name("random_increments.f90")]
+    subprocess.run(["gfortran", "-O2", "-frecursive", *sources, "-o", "walk"], cwd=folder, check=True)
+    return folder / "walk"
+
+
+def walk(
+    program: Path, constants: list[float], ntens: int, calls: int, steps: tuple[float, float], restart: int
+) -> Walk:
+    text = f"{ntens} {calls} {steps[0]} {steps[1]} {restart} {len(constants)}\n{' '.join(map(str, constants))}\n"
+    *counts, microseconds = subprocess.check_output(program, input=text, text=True).split()
+    return Walk(*map(int, counts), float(microseconds))
+
+
+def simcoon_microseconds(material: cp.Material, points: int = 500, calls: int = 40) -> float:
+    """Chaboche with the same nine back stresses, on the same kind of walk, on one thread."""
+    import simcoon
+
+    model = plasticity_of(material)
+    kinematic = [x for zeta, r in zip(model.zeta, model.r0, strict=True) for x in (zeta * r, zeta)]
+    constants = np.array(
+        [
+            material.elastic.E,
+            material.elastic.nu,
+            material.elastic.G,
+            0,
+            model.Y0,
+            1,
+            len(model.zeta),
+            0,
+            1,
+            1,
+            *kinematic,
+        ]
+    )
+    random, unit = np.random.default_rng(0), np.asfortranarray(np.repeat(np.eye(3)[..., None], points, axis=2))
+    strain, stress, statev, work = (np.zeros((n, points), order="F") for n in (6, 6, 9 + 12 * len(model.zeta), 4))
+    direction, times, plastic = random.normal(size=(6, points)), [], []
+    for call in range(calls):
+        direction = direction / np.linalg.norm(direction, axis=0) + 0.2 * random.uniform(-0.5, 0.5, (6, points))
+        step = np.asfortranarray(STEP * direction / np.linalg.norm(direction, axis=0))
+        p, start = statev[1].copy(), time.process_time()
+        stress, statev, work, _ = simcoon.umat(
+            "EPCHG", strain, step, unit, unit, stress, unit, constants[:, None], statev, call, 1.0, work, n_threads=1
+        )
+        times.append(time.process_time() - start)
+        plastic.append(np.count_nonzero(statev[1] > p))
+        strain = strain + step
+    return 1e6 * sum(times[calls // 2 :]) / sum(plastic[calls // 2 :])
+
+
+def main() -> None:
+    steel = cp.Material.load("ss304")
+    with tempfile.TemporaryDirectory() as scratch:
+        program = build_walker(Path(scratch))
+        ours = min((walk(program, props(steel), 6, 500_000, (STEP, STEP), 10**9) for _ in range(3)), key=lambda w: w[3])
+    # For both codes, the few elastic calls of the walk are charged to the plastic ones.
+    each = ours.microseconds * 500_000 / ours.plastic
+    print(f"Plastic update with tangent, nine back stresses: {each:.2f} microseconds")
+    try:
+        theirs = simcoon_microseconds(steel)
+        print(f"simcoon: {theirs:.1f} microseconds, which is {theirs / each:.1f} times as long")
+    except ImportError:
+        print("For the ratio to simcoon: pip install simcoon")
+    cp.simulate(steel, cp.paths.circle(0.004), cycles=1)
+    start = time.process_time()
+    cp.simulate(steel, cp.paths.circle(0.004), cycles=100)
+    print(f"100 cycles of a circular path: {time.process_time() - start:.3f} s")
+
+
+if __name__ == "__main__":
+    main()
