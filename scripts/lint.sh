@@ -7,6 +7,7 @@ package lint --editable ".[test,lint]"
 cd "$root"
 ruff check
 ruff format --check
-fortitude check umat
+fortitude check umat scripts
 lint-imports
 mypy
+pyright --pythonpath "$venv/bin/python"

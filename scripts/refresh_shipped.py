@@ -12,6 +12,8 @@ from critplane.analysis import demo
 from critplane.analysis.life import find_lives
 from critplane.fe.cards import Solver
 from critplane.fe.decks import deck_text
+from critplane.fe.element import element_model
+from critplane.fe.single_file import umat_source
 from critplane.histories.store import write_store
 from critplane.report.life_picture import draw_life_map
 
@@ -20,10 +22,12 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def generated_texts() -> dict[Path, str]:
     material = cp.Material.load(demo.MATERIAL)
-    return {
-        ROOT / "abaqus_inputs" / f"{name}.inp": deck_text(model, material, Solver.ABAQUS, hardened=True)
-        for name, model in demo.specimens(material).items()
-    }
+    models = demo.specimens(material) | {"element": element_model("solid", cp.paths.circle(0.004), cycles=3)}
+    texts = {"umat.f": umat_source(), "umat.for": umat_source()}
+    for name, model in models.items():
+        model.description.append(f"Run it with: abaqus job={name} user=umat.f interactive (on Windows, umat.for)")
+        texts[f"{name}.inp"] = deck_text(model, material, Solver.ABAQUS, hardened=True)
+    return {ROOT / "abaqus_inputs" / name: text for name, text in texts.items()}
 
 
 def solve_demo() -> None:

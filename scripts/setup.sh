@@ -61,9 +61,23 @@ package() {
     export PATH=$venv/bin:$PATH
 }
 
+# The two Pythons that Abaqus has shipped, for the scripts that run inside it.
+abaqus_pythons() {
+    local version folder
+    for version in 2.7 3.10; do
+        folder=$(cache)/python-$version
+        "$folder/bin/python" -c 'import numpy' 2>/dev/null && continue
+        say "Installing Python $version from conda-forge in $folder"
+        command -v micromamba >/dev/null &&
+            micromamba create --yes --quiet --prefix "$folder" --channel conda-forge "python=$version" numpy || return
+    done
+}
+
+cache() { python -c 'import platformdirs; print(platformdirs.user_cache_path("critplane"))'; }
+
 solver() {
     local folder
-    folder=$(python -c 'import platformdirs; print(platformdirs.user_cache_path("critplane") / "ccx-2.20")')
+    folder=$(cache)/ccx-2.20
     [[ -x $folder/ccx ]] && return
     say "Building CalculiX with UMAT support in $folder (once; about three minutes)"
     debian_packages gcc gfortran make dpkg-dev libarpack2-dev libspooles-dev liblapack-dev &&

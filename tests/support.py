@@ -101,3 +101,11 @@ def run(*arguments, status=0):
             code = stop.code or 0
     assert code == status, err.getvalue()
     return Ran(code, out.getvalue(), err.getvalue())
+
+
+def stand_in_abaqus(monkeypatch, script):
+    """Make a shell script the launcher that critplane finds."""
+    launcher = Path("abaqus").absolute()
+    launcher.write_text(f"#!/bin/sh\n{script}\n")
+    launcher.chmod(0o755)
+    monkeypatch.setenv("ABAQUS_BAT_PATH", str(launcher))

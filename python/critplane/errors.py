@@ -3,9 +3,11 @@
 import difflib
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+Choice = TypeVar("Choice")
 
 
 class InputError(ValueError):
@@ -55,3 +57,11 @@ def unknown(kind: str, word: object, choices: Iterable[str]) -> str:
     guess = nearest(str(word), names)
     hint = f" Did you mean '{guess}'?" if guess else ""
     return f"unknown {kind} '{word}'.{hint} The choices are: {', '.join(names) or 'none'}."
+
+
+def chosen(kind: str, name: str, choices: Mapping[str, Choice]) -> Choice:
+    """The choice of that name, in any letter case."""
+    for key, choice in choices.items():
+        if key.lower() == str(name).strip().lower():
+            return choice
+    raise InputError(unknown(kind, name, choices))

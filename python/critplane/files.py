@@ -1,7 +1,10 @@
 """Reading text as people save it, and writing so that a failure leaves earlier output as it was."""
 
+import atexit
 import codecs
 import os
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +20,11 @@ def existing_file(path: PathLike) -> Path:
     if not file.is_file():
         raise InputError(f"{file}: {'is a folder, not a file' if file.is_dir() else 'no such file'}.")
     return file
+
+
+def head(file: Path, size: int = 4096) -> bytes:
+    with file.open("rb") as stream:
+        return stream.read(size)
 
 
 def read_text(path: PathLike) -> str:
@@ -58,6 +66,13 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def scratch_folder() -> Path:
+    """A folder that lasts as long as this process, for files that stay mapped. TMPDIR says where."""
+    folder = tempfile.mkdtemp(prefix="critplane-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def shipped(name: str) -> Path:

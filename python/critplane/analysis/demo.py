@@ -7,8 +7,8 @@ from critplane.fe.cards import Solver
 from critplane.fe.cruciform import BiaxialLoad, Cruciform, cruciform_model, yielding_force
 from critplane.fe.decks import write_deck
 from critplane.fe.model import Model
-from critplane.fe.process import TimeProgress
 from critplane.fe.solve import solve
+from critplane.fe.status import TimeProgress
 from critplane.fe.tube import Tube, tube_model
 from critplane.histories import paths
 from critplane.histories.histories import Histories
@@ -35,7 +35,9 @@ def specimens(material: Material) -> dict[str, Model]:
     cruciform = Cruciform()
     return {
         "tube": tube_model(Tube(), paths.circle(0.004), cycles=3),
-        "cruciform": cruciform_model(cruciform, BiaxialLoad(yielding_force(cruciform, material, 0.5), 0.5), cycles=4),
+        "cruciform": cruciform_model(
+            cruciform, BiaxialLoad(yielding_force(cruciform, material, BiaxialLoad(1.0))), cycles=4
+        ),
     }
 
 

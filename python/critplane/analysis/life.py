@@ -6,19 +6,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import critplane
 from critplane.analysis.plausibility import elastic_beyond_yield
 from critplane.errors import Caution, InputError
 from critplane.fatigue.assess import assess, default_criterion
 from critplane.fatigue.assessment import Assessment
-from critplane.files import PathLike, check_output
-from critplane.histories.histories import Histories, name_point
+from critplane.files import PathLike, check_output, head
+from critplane.histories.histories import Histories, in_global_axes, name_point
+from critplane.histories.tensors import Floats
 from critplane.histories.windows import Window, choose_frames
 from critplane.material.material import Material
 from critplane.results.life_map import is_life_map, write_life_table, write_life_vtu
+from critplane.results.odb import check_life_odb, write_life_odb
 from critplane.threads import Progress
 
-_WRITERS = {".vtu": write_life_vtu, ".csv": write_life_table}
+_WRITERS = {".vtu": write_life_vtu, ".csv": write_life_table, ".odb": write_life_odb}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,9 @@ class Lives:
         if mesh is None:
             return []
         return [
-            name for name, cells in mesh.sets.items() if mesh.owner[point] in cells and len(cells) < mesh.site_count
+            name
+            for name, cells in mesh.sets.items()
+            if mesh.owner[point] in mesh.sites_of(cells) and len(cells) < sum(len(block.nodes) for block in mesh.cells)
         ]
 
     def place_of(self, point: int) -> str:
@@ -46,6 +52,11 @@ class Lives:
         if positions is not None:
             place += f" at ({', '.join(f'{x + 0.0:.4g}' for x in positions[point].round(9))})"
         return f"{place} in {', '.join(sets)}" if (sets := self.sets_of(point)) else place
+
+    def normal_of(self, found: Assessment) -> Floats:
+        """At the worst point, in global axes."""
+        worst = slice(found.worst, found.worst + 1)
+        return np.asarray(in_global_axes(self.histories.select(points=worst), found.normal[worst])[0])
 
     def record(self) -> dict[str, Any]:
         """Each criterion's worst point, and how it was found, in the types of JSON."""
@@ -69,7 +80,7 @@ class Lives:
             "criterion": found.criterion,
             "life": float(found.life[point]) if math.isfinite(found.life[point]) else None,
             "parameter": float(found.parameter[point]),
-            "normal": found.normal[point].tolist(),
+            "normal": self.normal_of(found).tolist(),
             "plane": found.plane,
             "count": found.count,
             "index": point,
@@ -108,11 +119,8 @@ def check_map_output(file: Path, inputs: Sequence[PathLike]) -> None:
     if file.suffix.lower() not in _WRITERS:
         raise InputError(f"{file}: a life map is written as {' or '.join(_WRITERS)}.")
     check_output(file, inputs)
+    if file.suffix.lower() == ".odb":
+        check_life_odb(file)
     # It could be one frame of the series that is being read.
-    if file.suffix.lower() == ".vtu" and file.is_file() and b"<VTKFile" in _head(file) and not is_life_map(file):
+    if file.suffix.lower() == ".vtu" and file.is_file() and b"<VTKFile" in head(file) and not is_life_map(file):
         raise InputError(f"{file}: exists, and holds results other than a life map. Give another name with -o.")
-
-
-def _head(file: Path) -> bytes:
-    with file.open("rb") as stream:
-        return stream.read(1024)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import critplane
-from critplane.cli import demo, life, materials, model, simulate, solve, umat
+from critplane.cli import demo, doctor, extract, life, materials, model, simulate, solve, umat
 from critplane.cli.console import fail, warn
 from critplane.errors import CritplaneWarning, InputError, SetupError
 
@@ -18,6 +18,8 @@ app.command()(umat.umat)
 app.command()(simulate.simulate)
 app.add_typer(model.app, name="model")
 app.command()(solve.solve)
+app.command()(doctor.doctor)
+app.command()(extract.extract)
 app.command()(life.life)
 
 

@@ -1,33 +1,34 @@
 import json
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from critplane.cli import options
 from critplane.cli.console import progress_bar, say, say_notes, say_table
+from critplane.cli.reading import Result, read_result
 
 if TYPE_CHECKING:
     from critplane.analysis.life import Lives
 
 
 def life(
-    result: Annotated[
-        str, Argument(help="A solved deck, .dat, history CSV, store, or .vtu series (.pvd, folder, pattern).")
-    ],
+    result: Result,
     material: options.MaterialName,
     criteria: Annotated[
         list[str] | None, Option("--criteria", "-c", help="Names with commas between: fatemi-socie, swt, snser.")
     ] = None,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="A .vtu or .csv file. By default life.vtu, if there is a mesh.")
+        Path | None,
+        Option("--output", "-o", help="A .vtu, .csv or .odb file. By default life.vtu, if there is a mesh."),
     ] = None,
     count: Annotated[str, Option(help="auto, or cycle to take the window as one cycle whatever it holds.")] = "auto",
     plane: Annotated[str | None, Option(help="shear, normal or max-damage. By default each criterion's own.")] = None,
     step: Annotated[str | None, Option(help="Window: a step's name or number.")] = None,
     time: Annotated[str | None, Option(help="Window: times A:B, both included.")] = None,
     frames: Annotated[str | None, Option(help="Window: frames A:B from 0, without B. A colon alone is all.")] = None,
+    sets: options.Sets = None,
     stress_field: options.StressField = None,
     strain_field: options.StrainField = None,
     order: options.Order = None,
@@ -43,14 +44,11 @@ def life(
     from critplane.analysis.life import check_map_output, find_lives
     from critplane.histories.windows import Window
     from critplane.material.material import Material
-    from critplane.results.read import read
 
     metal = Material.load(material)
     if output:
         check_map_output(output, [result, material])
-    histories = read(
-        result, stress_field=stress_field, strain_field=strain_field, order=order, shear=cast(Any, shear), unit=unit
-    )
+    histories = read_result(result, stress_field, strain_field, order, shear, unit, sets=sets)
     if output is None and histories.mesh:
         check_map_output(output := Path("life.vtu"), [result])
     names = [name.strip() for given in criteria or () for name in given.split(",")]
@@ -75,7 +73,7 @@ def say_lives(lives: "Lives") -> None:
     rows = [("Criterion", "Life (repeats)", "Parameter", "Plane", "Normal", "Critical location")]
     for found in lives.results.values():
         point = found.worst
-        normal = ", ".join(f"{x + 0.0:.3f}" for x in found.normal[point].round(3))
+        normal = ", ".join(f"{x + 0.0:.3f}" for x in lives.normal_of(found).round(3))
         shown = _life_text(found.life[point])
         rows.append(
             (found.criterion, shown, f"{found.parameter[point]:.5g}", found.plane, f"({normal})", lives.place_of(point))

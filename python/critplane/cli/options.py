@@ -23,6 +23,7 @@ Control = Annotated[str | None, Option(help="strain (the default) or stress.")]
 Phase = Annotated[float | None, Option(help="Degrees by which the shear lags, for out-of-phase and lissajous.")]
 Frequencies = Annotated[str | None, Option(help="axial:shear, for lissajous.")]
 
+Sets = Annotated[list[str] | None, Option("--set", help="Only this element set. May be repeated.")]
 StressField = Annotated[str | None, Option(help="The stress field's name, if it is not a usual one.")]
 StrainField = Annotated[str | None, Option(help="The total strain field's name, if it is not a usual one.")]
 Order = Annotated[str | None, Option(help="The file's order of components, such as 11,22,33,12,23,13.")]

@@ -11,10 +11,15 @@ def solve(
     deck: Annotated[Path, Argument(help="The input deck.")],
     solver: options.SolverName = None,
     cpus: Annotated[int, Option(min=1, help="How many the solver may use.")] = 1,
+    dry_run: Annotated[bool, Option("--dry-run", help="Print the command, for a cluster, and run nothing.")] = False,
 ) -> None:
     """Run a deck with the UMAT, and follow its progress."""
     from critplane.fe import solve
 
+    if dry_run:
+        say(solve.dry_run(deck, solver, cpus))
+        say(f"Run it in {deck.parent.absolute()}", err=True)
+        return
     with progress_bar(f"Solving {deck.name}") as progress:
         result = solve.solve(deck, solver, cpus, progress)
     say(f"Solved: {result}\nNext: critplane life {deck} -m MATERIAL")

@@ -12,9 +12,10 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from critplane.errors import InputError, SetupError
-from critplane.fe.process import TimeProgress, run_and_follow, time_reached
 from critplane.fe.single_file import umat_source
+from critplane.fe.status import TimeProgress, end_time, time_reached, watcher
 from critplane.files import replacing, shipped
+from critplane.processes import run_and_follow
 from critplane.results.deck import Deck
 from critplane.results.jobs import record_solved
 
@@ -57,8 +58,8 @@ def umat_library() -> Path:
     return library.parent
 
 
-def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
-    """Solve in a scratch folder, so that a run that fails leaves earlier results as they were."""
+def prepare_calculix(deck: Deck, cpus: int) -> list[str]:
+    """The command to run in the deck's folder. Its last word is the job's name."""
     file = deck.files[0]
     for name in deck.user_materials():
         if not name.startswith("ABAQUS"):
@@ -68,24 +69,23 @@ def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
             )
     program = find_calculix()
     libraries = os.pathsep.join(filter(None, [str(umat_library()), os.environ.get("LD_LIBRARY_PATH")]))
-    environment = os.environ | {"LD_LIBRARY_PATH": libraries, "OMP_NUM_THREADS": str(cpus)}
-    end = max(deck.step_ends(), default=1.0)
+    return ["env", f"LD_LIBRARY_PATH={libraries}", f"OMP_NUM_THREADS={cpus}", str(program), "-i", file.stem]
+
+
+def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
+    """Solve in a scratch folder, so that a run that fails leaves earlier results as they were."""
+    file, command = deck.files[0], [*prepare_calculix(deck, cpus)[:-1], "job"]
     with tempfile.TemporaryDirectory(prefix=".solving-", dir=file.parent) as scratch:
         job = Path(scratch, "job")
         job.with_suffix(".inp").write_text(deck.text, encoding="utf-8")
-
-        def watch() -> None:
-            if progress:
-                progress(time_reached(job.with_suffix(".sta")), end)
-
-        status = run_and_follow([str(program), "-i", "job"], job.parent, environment, job.with_suffix(".log"), watch)
+        watch = watcher(deck, job.with_suffix(".sta"), progress)
+        status = run_and_follow(command, job.parent, job.with_suffix(".log"), watch)
         console = job.with_suffix(".log").read_text(errors="replace")
         if status or "Job finished" not in console or "*ERROR" in console:
             kept = job.with_suffix(".log").replace(file.with_suffix(".failed.log"))
             reached = time_reached(job.with_suffix(".sta"))
-            raise SetupError(
-                f"{file}: CalculiX stopped at time {reached:g} of {end:g}. {_cause(console, status)} See {kept}."
-            )
+            cause = f"{_cause(console, status)} See {kept}."
+            raise SetupError(f"{file}: CalculiX stopped at time {reached:g} of {end_time(deck):g}. {cause}")
         for suffix in (".frd", ".cvg", ".sta", ".log", ".dat"):
             if job.with_suffix(suffix).is_file():
                 job.with_suffix(suffix).replace(file.with_suffix(suffix))

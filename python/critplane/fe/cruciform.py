@@ -77,14 +77,29 @@ class BiaxialLoad:
             raise InputError("The load needs finite numbers, a peak other than 0 and a load ratio other than 1.")
 
 
-def yielding_force(shape: Cruciform, material: Material, ratio: float) -> float:
+# Sahadi and others, Table 1. The forces are for Waspaloy, and would break a weaker metal.
+LOAD_CASES = {
+    "equibiaxial": BiaxialLoad(170e3, 1.0, 0.05),
+    "pure-shear": BiaxialLoad(90e3, -1.0, 0.05),
+    "single-actuator": BiaxialLoad(117e3, 0.0, 0.05),
+    "uniaxial-stress": BiaxialLoad(129e3, 39 / 129, 0.05),
+    "min-von-mises": BiaxialLoad(148e3, 103 / 148, 0.05),
+}
+
+
+def yielding_force(shape: Cruciform, material: Material, load: BiaxialLoad) -> float:
     """A peak force under which the gauge yields a little, for a default that suits any material."""
     model = plasticity_of(material)
     proof_stress = model.Y0 + sum(r * min(0.002 * zeta, 1) for zeta, r in zip(model.zeta, model.r0, strict=True))
     # Found by solving the default shape: one actuator gives the gauge F / area along it and -0.3 of that across.
     area = 6.4 * shape.gauge_diameter * shape.gauge_thickness
-    x, y = 1 - 0.3 * ratio, ratio - 0.3
-    return float(f"{1.2 * proof_stress * area / np.sqrt(x * x - x * y + y * y):.2g}")
+    turn = np.linspace(0, 2 * np.pi, 73)
+    along, across = (
+        scale * (1 + load.load_ratio + (1 - load.load_ratio) * np.sin(turn - lag)) / 2
+        for scale, lag in ((1, 0), (load.ratio, np.radians(load.phase)))
+    )
+    x, y = along - 0.3 * across, across - 0.3 * along
+    return float(f"{1.2 * proof_stress * area / np.sqrt(x * x - x * y + y * y).max():.2g}")
 
 
 def cruciform_model(
@@ -114,9 +129,7 @@ def cruciform_model(
             f"load ratio {load.load_ratio:g}, phase {load.phase:g} degrees. The model carries a quarter of each.",
         ],
         grid=_grid(shape, shape.gauge_diameter / 5 if mesh_size is None else mesh_size),
-        schedule=schedule(
-            time, amplitudes, cycles, (32 if is_proportional else 256) if increments is None else increments
-        ),
+        schedule=schedule(time, amplitudes, cycles, increments),
         supports=(Support("SYMMETRY_X", 1), Support("SYMMETRY_Y", 2), Support("SYMMETRY_Z", 3)),
         flat_grips=(FlatGrip("GRIP_X", 1, Drive("FORCE_X", True)), FlatGrip("GRIP_Y", 2, Drive("FORCE_Y", True))),
     )

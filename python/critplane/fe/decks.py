@@ -5,7 +5,15 @@ from pathlib import Path
 import numpy as np
 
 from critplane.errors import InputError
-from critplane.fe.cards import Solver, comment, material_block, material_name, number, rows
+from critplane.fe.cards import (
+    Solver,
+    comment,
+    hourglass_stiffness,
+    material_block,
+    material_name,
+    rows,
+    transverse_shear_stiffness,
+)
 from critplane.fe.grid import Grid
 from critplane.fe.grips import CYLINDRICAL, fixture_for
 from critplane.fe.model import Model, Schedule
@@ -44,7 +52,7 @@ def deck_text(model: Model, material: Material, solver: Solver, *, hardened: boo
         _headed("Material", material_block(material, solver, hardened=hardened) + _section(model, material, solver)),
         _headed("Supports and grips", fixture.before),
         _headed("Loads over time, and the times at which results are written", _amplitudes(model.schedule)),
-        _headed("All cycles, in one step", _step(model.schedule, fixture.loads, solver)),
+        _headed("The cycles", _steps(model.schedule, fixture.loads, solver)),
     ]
     return "\n".join(line for part in parts for line in part) + "\n"
 
@@ -68,7 +76,9 @@ def _mesh(grid: Grid) -> list[str]:
 
 
 def _section(model: Model, material: Material, solver: Solver) -> list[str]:
-    section = f"*SOLID SECTION, ELSET=EALL, MATERIAL={material_name(material, solver)}"
+    kind = model.grid.element_type
+    keyword = "*SHELL SECTION" if kind[0] == "S" else "*SOLID SECTION"
+    section = f"{keyword}, ELSET=EALL, MATERIAL={material_name(material, solver)}"
     if solver is Solver.ABAQUS and model.round_grips:
         return [
             "** 1 is radial, 2 hoop and 3 axial: S33 is the axial stress and S23 the torsional shear.",
@@ -76,25 +86,33 @@ def _section(model: Model, material: Material, solver: Solver) -> list[str]:
             "0., 0., 0., 0., 0., 1.",
             f"{section}, ORIENTATION={CYLINDRICAL}",
         ]
-    return [section]
+    lines = [section, *(["1."] if kind.startswith(("CP", "S")) else [])]
+    if solver is Solver.ABAQUS:
+        lines += hourglass_stiffness(material.elastic.G) if kind.endswith(("4R", "8R")) else []
+        lines += transverse_shear_stiffness(material.elastic.G, 1.0) if kind[0] == "S" else []
+    return lines
 
 
 def _amplitudes(schedule: Schedule) -> list[str]:
     lines = []
     for name, values in schedule.amplitudes.items():
-        lines += [f"*AMPLITUDE, NAME={name}", *rows(np.c_[schedule.time, values].ravel().tolist(), 8)]
-    return [*lines, "*TIME POINTS, NAME=FRAMES", *rows(schedule.time[1:].tolist(), 8)]
+        lines += [f"*AMPLITUDE, NAME={name}, TIME=TOTAL TIME", *rows(np.c_[schedule.time, values].ravel().tolist(), 8)]
+    frames = schedule.time - schedule.output_from
+    return [*lines, "*TIME POINTS, NAME=FRAMES", *rows(frames[frames > 1e-9].tolist(), 8)]
 
 
-def _step(schedule: Schedule, loads: list[str], solver: Solver) -> list[str]:
-    end = schedule.time[-1]
-    increment = min(schedule.increment, end)
-    most = 100 * int(end / increment + len(schedule.time))
+def _steps(schedule: Schedule, loads: list[str], solver: Solver) -> list[str]:
+    def step(name: str, period: float, output: list[str]) -> list[str]:
+        increment = min(schedule.increment, period)
+        most = 100 * int(period / increment + len(schedule.time))
+        timing = rows([increment, period, 1e-4 * min(increment, np.diff(schedule.time).min()), increment], 4)
+        opening = f"*STEP, NAME={name}, INC={most}" if solver is Solver.ABAQUS else f"*STEP, INC={most}"
+        return [opening, "*STATIC", *timing, *loads, *output, "*END STEP"]
+
     if solver is Solver.ABAQUS:
-        opening = f"*STEP, NAME=CYCLES, INC={most}"
+        silent = ["*OUTPUT, FIELD, FREQUENCY=0"]
         output = ["*OUTPUT, FIELD, TIME POINTS=FRAMES", "*ELEMENT OUTPUT", "S, E, SDV", "*NODE OUTPUT", "U, RF"]
     else:
-        opening = f"*STEP, INC={most}"
-        output = ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, E, COORD"]
-    timing = ", ".join(map(number, (increment, end, 1e-4 * min(increment, np.diff(schedule.time).min()), increment)))
-    return [opening, "*STATIC", timing, *loads, *output, "*END STEP"]
+        silent, output = [], ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, E, COORD"]
+    settling = step("SETTLING", schedule.output_from, silent) if schedule.output_from else []
+    return [*settling, *step("CYCLES", schedule.time[-1] - schedule.output_from, output)]

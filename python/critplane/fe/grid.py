@@ -12,6 +12,8 @@ from critplane.histories.tensors import Floats, Integers
 _CORNERS = np.array([(0, 0, 0), (2, 0, 0), (2, 2, 0), (0, 2, 0), (0, 0, 2), (2, 0, 2), (2, 2, 2), (0, 2, 2)])
 _EDGES = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)]
 BRICK = np.concatenate([_CORNERS, _CORNERS[_EDGES].sum(axis=1) // 2])
+# The corners of faces 1 to 6.
+_FACES = [(0, 1, 2, 3), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)]
 
 Where = Callable[[Floats], NDArray[np.bool_]]
 
@@ -30,6 +32,11 @@ class Grid:
     def name_elements(self, name: str, where: Where) -> None:
         """Name the elements whose centres satisfy `where`."""
         self.element_sets[name] = np.flatnonzero(where(self.nodes[self.elements].mean(axis=1)))
+
+    def faces(self, nodes: str) -> dict[int, Integers]:
+        """For each face number, the bricks that have that face in the node set."""
+        inside = np.asarray(np.isin(self.elements[:, _FACES], self.node_sets[nodes]).all(axis=2))
+        return {face + 1: np.flatnonzero(inside[:, face]) for face in range(6) if inside[:, face].any()}
 
 
 def at(axis: int, value: float) -> Where:

@@ -1,10 +1,11 @@
 """How each solver is told to hold and drive a model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from critplane.fe.cards import Solver, number, rows
 from critplane.fe.grid import Grid, radius
-from critplane.fe.model import Drive, FlatGrip, Model, RoundGrip
+from critplane.fe.model import Drive, FlatGrip, Model, Pressure, RoundGrip, Tie
 
 CYLINDRICAL = "CYL"
 
@@ -39,10 +40,14 @@ class Fixture:
     def tie(self, name: str, levers: dict[int, float], dof: int, drive: Drive) -> None:
         """Make each node's `dof` its lever times that of a new node, and drive that one."""
         master = self.add_node(name, *self.grid.nodes[list(levers)].mean(axis=0).round(9))
-        self.before.append("*EQUATION")
-        for node, lever in levers.items():
-            self.before += ["2", f"{node + 1}, {dof}, 1., {master}, {dof}, {number(-lever)}"]
+        self.equations([Tie(node, dof, {master - 1: lever}) for node, lever in levers.items()])
         self.drive(name, dof, drive)
+
+    def equations(self, ties: Sequence[Tie]) -> None:
+        self.before += ["*EQUATION"] if ties else []
+        for node, dof, weights in ties:
+            terms = [f"{node + 1}, {dof}, 1.", *(f"{n + 1}, {dof}, {number(-w)}" for n, w in weights.items())]
+            self.before += [str(len(terms)), ", ".join(terms)]
 
 
 def fixture_for(model: Model, solver: Solver) -> Fixture:
@@ -53,11 +58,25 @@ def fixture_for(model: Model, solver: Solver) -> Fixture:
         _flat_grip(fixture, flat)
     for grip in model.round_grips:
         (_coupled_end if solver is Solver.ABAQUS else _transformed_end)(fixture, grip)
+    for pressure in model.pressures:
+        _pressure(fixture, pressure, solver)
+    fixture.equations(model.ties)
     return fixture
 
 
+def _pressure(fixture: Fixture, pressure: Pressure, solver: Solver) -> None:
+    sets = {face: f"{pressure.surface}_{face}" for face in pressure.faces}
+    for face, name in sets.items():
+        fixture.before += [f"*ELSET, ELSET={name}", *rows((pressure.faces[face] + 1).tolist(), 16)]
+    if solver is Solver.ABAQUS:
+        fixture.before += [f"*SURFACE, TYPE=ELEMENT, NAME={pressure.surface}", *(f"{n}, S{f}" for f, n in sets.items())]
+        fixture.loads += [f"*DSLOAD, AMPLITUDE={pressure.amplitude}", f"{pressure.surface}, P, 1."]
+    else:
+        fixture.loads += [f"*DLOAD, AMPLITUDE={pressure.amplitude}", *(f"{n}, P{f}, 1." for f, n in sets.items())]
+
+
 def _flat_grip(fixture: Fixture, grip: FlatGrip) -> None:
-    if grip.drive.by_force:
+    if grip.drive.by_force and len(fixture.grid.node_sets[grip.nodes]) > 1:
         levers = dict.fromkeys(fixture.grid.node_sets[grip.nodes].tolist(), 1.0)
         fixture.tie(f"DRIVE_{grip.nodes}", levers, grip.dof, grip.drive)
     else:

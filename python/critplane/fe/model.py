@@ -1,14 +1,15 @@
 """One description of a model, from which decks are written for either solver. Units: mm, N, MPa."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from critplane.errors import InputError
 from critplane.fe.grid import Grid
-from critplane.histories.tensors import Floats
+from critplane.histories.load_path import LoadPath
+from critplane.histories.tensors import COMPONENTS, Floats, Integers
 
 # The share of a cycle's time that the load takes to get from zero to the cycle's start.
 _LEAD_IN = 0.25
@@ -44,13 +45,30 @@ class RoundGrip(NamedTuple):
     twist: Drive | None = None
 
 
+class Tie(NamedTuple):
+    """One degree of freedom of a node is the weighted sum of the same one of other nodes."""
+
+    node: int
+    dof: int
+    weights: Mapping[int, float]
+
+
+class Pressure(NamedTuple):
+    """`faces` holds the elements for each face number."""
+
+    surface: str
+    faces: Mapping[int, Integers]
+    amplitude: str
+
+
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Amplitudes over `time`, which counts cycles from 0. Results are written at every row."""
+    """Amplitudes over `time`, which counts cycles from 0. Results are written at every row after `output_from`."""
 
     time: Floats
     amplitudes: Mapping[str, Floats]
     increment: float
+    output_from: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +80,31 @@ class Model:
     supports: tuple[Support, ...] = ()
     flat_grips: tuple[FlatGrip, ...] = ()
     round_grips: tuple[RoundGrip, ...] = ()
+    ties: tuple[Tie, ...] = ()
+    pressures: tuple[Pressure, ...] = ()
+
+    def with_output_from(self, cycle: int) -> "Model":
+        cycles, lead_in = divmod(self.schedule.time[-1] + 1e-9, 1)
+        if cycle > cycles:
+            raise InputError(f"There are {cycles:.0f} cycles, so results cannot start with cycle {cycle}.")
+        start = 0.0 if cycle == 1 else round(lead_in, 6) + cycle - 1
+        return replace(self, schedule=replace(self.schedule, output_from=start))
 
 
-def schedule(time: Floats, amplitudes: Mapping[str, Floats], cycles: int, increments: int) -> Schedule:
+def schedule(time: Floats, amplitudes: Mapping[str, Floats], cycles: int, increments: int | None) -> Schedule:
     """Repeat one closed cycle, after a ramp from zero if it starts elsewhere."""
+    if not any(values.any() for values in amplitudes.values()):
+        raise InputError("The load is zero throughout.")
+    table = np.column_stack(list(amplitudes.values()))
+    if increments is None:
+        # Backward Euler is nearly exact while the direction of flow stays as it is.
+        is_proportional = np.linalg.matrix_rank(table / np.maximum(np.abs(table).max(axis=0), 1e-300), 1e-6) == 1
+        increments = 32 if is_proportional else 256
     if min(cycles, increments) < 1:
         raise InputError(f"The numbers of cycles and increments must be at least 1, not {cycles} and {increments}.")
     if not (np.diff(time) > 0).all():
         raise InputError("A deck needs a load whose time rises from each row to the next.")
     phase = (time - time[0]) / (time[-1] - time[0])
-    table = np.column_stack(list(amplitudes.values()))
     times = np.append(0, np.add.outer(np.arange(cycles), phase[1:]))
     values = np.concatenate([table[:1], np.tile(table[1:], (cycles, 1))])
     if (np.abs(table[0]) > 1e-12 * np.abs(table).max(axis=0)).any():
@@ -81,6 +114,15 @@ def schedule(time: Floats, amplitudes: Mapping[str, Floats], cycles: int, increm
             np.concatenate([np.outer(ramp, table[0]), values]),
         )
     return Schedule(times, dict(zip(amplitudes, values.T, strict=True)), 1 / increments)
+
+
+def refuse_components(path: LoadPath, what: str, strains: Sequence[str], stresses: Sequence[str]) -> None:
+    for c, ij in enumerate(COMPONENTS):
+        # A shear strain that is held at zero brings about no stress; a normal strain does.
+        acts = path.values[..., c].any() or (c < 3 and not path.by_stress[c])
+        if acts and ij not in (stresses if path.by_stress[c] else strains):
+            takes = ", ".join([*(f"E{kl}" for kl in strains), *(f"S{kl}" for kl in stresses)])
+            raise InputError(f"{what} takes {takes}, but the path has {'S' if path.by_stress[c] else 'E'}{ij}.")
 
 
 def check_positive(**sizes: float) -> None:

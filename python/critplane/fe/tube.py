@@ -1,67 +1,168 @@
 """The tension-torsion tube, with its axis along z."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from critplane.errors import InputError
-from critplane.fe.grid import Grid, at, divisions, quadratic_bricks, stations
-from critplane.fe.model import Drive, Model, RoundGrip, check_positive, schedule
+from critplane.errors import InputError, caution
+from critplane.fe.grid import Grid, at, divisions, quadratic_bricks, radius, stations
+from critplane.fe.model import Drive, Model, Pressure, RoundGrip, check_positive, refuse_components, schedule
+from critplane.fe.wall_with_hole import quarter_wall
 from critplane.histories.load_path import LoadPath
+from critplane.histories.tensors import Floats
 
-_AXIAL, _SHEAR = 0, 3
+_AXIAL, _HOOP, _SHEAR = 0, 1, 3
 
 
 @dataclass(frozen=True)
 class Tube:
-    """In mm. The default is the specimen of Cruces and others (2019)."""
+    """In mm. Shoulders double the wall's thickness, along an arc whose radius is the outer diameter."""
 
     outer_diameter: float = 14.0
     inner_diameter: float = 12.0
     gauge_length: float = 8.5
+    shoulders: bool = False
+    hole_diameter: float | None = None
 
     def __post_init__(self) -> None:
-        check_positive(**vars(self))
+        sizes = {name: size for name, size in vars(self).items() if name != "shoulders" and size is not None}
+        check_positive(**sizes)
         if self.inner_diameter >= self.outer_diameter:
             raise InputError(
                 f"The inner diameter {self.inner_diameter:g} must be less than the outer, {self.outer_diameter:g}."
             )
+        if self.hole_diameter and self.hole_diameter > (most := min(self.inner_diameter, self.gauge_length) / 2):
+            raise InputError(f"The hole may be half the bore or half the gauge length at most, which is {most:g}.")
+
+    @property
+    def bore(self) -> float:
+        return self.inner_diameter / 2
+
+    @property
+    def wall(self) -> float:
+        return (self.outer_diameter - self.inner_diameter) / 2
+
+    @property
+    def arc_length(self) -> float:
+        """Along the axis."""
+        return float(np.sqrt(self.wall * (2 * self.outer_diameter - self.wall)))
+
+    @property
+    def half_length(self) -> float:
+        return self.gauge_length / 2 + self.shoulders * 1.5 * self.arc_length
+
+    def outer_radius(self, z: Floats) -> Floats:
+        past = np.clip(np.abs(z) - self.gauge_length / 2, 0, self.arc_length)
+        return np.asarray(1.5 * self.outer_diameter - np.sqrt(self.outer_diameter**2 - past**2))
 
 
-def tube_model(tube: Tube, path: LoadPath, cycles: int, increments: int = 256, mesh_size: float | None = None) -> Model:
-    """The path's 11 and 12 are the wall's axial and shear strain at mid-wall, or its mean stresses."""
-    outer, inner = tube.outer_diameter / 2, tube.inner_diameter / 2
-    middle, cycle = (outer + inner) / 2, path.closed()
-    axial, shear = cycle.values[0, :, _AXIAL], cycle.values[0, :, _SHEAR]
+# Cruces and others (2019); Itoh and Sakane.
+TUBES = {"cruces": Tube(14.0, 12.0, 8.5), "itoh": Tube(12.0, 9.0, 7.0)}
+
+
+def with_pressure(tube: Tube, path: LoadPath, peak: float, ratio: float = 0.0, phase: float = 0.0) -> LoadPath:
+    """Add an inner pressure from `ratio` times its peak to its peak: the axial wave, `phase` degrees later."""
+    if not np.isfinite([peak, ratio, phase]).all() or path.values[..., _HOOP].any() or not path.by_stress[_HOOP]:
+        raise InputError("The pressure needs finite numbers, and a path that has no component 22 of its own.")
+    cycle = path.closed()
+    time, values = (cycle.time - cycle.time[0]) / np.ptp(cycle.time), cycle.values[0]
+    lead = next((values[:, c] for c in (_AXIAL, _SHEAR) if np.ptp(values[:, c])), np.sin(2 * np.pi * time))
+    peaks = (time[[lead.argmin(), lead.argmax()]] + phase / 360) % 1
+    rows = np.unique(np.append(time, peaks).round(9))
+    table = np.column_stack([np.interp(rows, time, column) for column in values.T])
+    wave = np.interp((rows - phase / 360) % 1, time, (lead - lead.min()) / np.ptp(lead))
+    table[:, _HOOP] = peak * (ratio + (1 - ratio) * wave) * tube.bore / tube.wall
+    return replace(cycle, values=table[None], time=rows)
+
+
+def tube_model(
+    tube: Tube, path: LoadPath, cycles: int, increments: int | None = None, mesh_size: float | None = None
+) -> Model:
+    """The path's 11 and 12 are the gauge's axial and shear strain at mid-wall, or its mean stresses.
+
+    Its S22 is the mean hoop stress, which an inner pressure brings about. The ends are open.
+    """
+    refuse_components(path, "A tube", strains=("11", "12"), stresses=("11", "22", "12"))
+    cycle, outer, inner = path.closed(), tube.outer_diameter / 2, tube.bore
+    axial, hoop, shear = cycle.values[0].T[[_AXIAL, _HOOP, _SHEAR]]
+    if hoop.any() and tube.hole_diameter:
+        raise InputError("A tube with a hole holds no pressure.")
     pull, twist = Drive("AXIAL", bool(path.by_stress[_AXIAL])), Drive("TWIST", bool(path.by_stress[_SHEAR]))
+    stretching, twisting = _equivalent_lengths(tube)
     amplitudes = {
-        "AXIAL": axial * (np.pi * (outer**2 - inner**2) if pull.by_force else tube.gauge_length),
-        "TWIST": shear * (2 / 3 * np.pi * (outer**3 - inner**3) if twist.by_force else tube.gauge_length / middle),
+        "AXIAL": axial * (np.pi * (outer**2 - inner**2) if pull.by_force else stretching),
+        "TWIST": shear * (2 / 3 * np.pi * (outer**3 - inner**3) if twist.by_force else 2 * twisting / (outer + inner)),
     }
+    amplitudes |= {"PRESSURE": hoop * tube.wall / inner} if hoop.any() else {}
+    description = [
+        f"Diameters {tube.outer_diameter:g} and {tube.inner_diameter:g}, gauge length {tube.gauge_length:g}, axis z"
+        f"{', with shoulders' * tube.shoulders}"
+        f"{f', with a cross hole of {tube.hole_diameter:g} along x' if tube.hole_diameter else ''}. "
+        "BOTTOM is held and TOP is driven; both are free to change their radius."
+    ]
+    if tube.shoulders and not path.by_stress.all():
+        description.append(
+            caution("The grips give the gauge its strain while elastic. Once it yields, it takes more than that.")
+        )
+    grid = _grid(tube, np.pi * (outer + inner) / 12 if mesh_size is None else mesh_size)
     return Model(
         title="Thin-walled tube under tension and torsion",
-        description=[
-            f"Diameters {tube.outer_diameter:g} and {tube.inner_diameter:g}, gauge length {tube.gauge_length:g}, "
-            "axis z. BOTTOM is held and TOP is driven; both are free to change their radius."
-        ],
-        grid=_plain_grid(tube, mesh_size or 2 * np.pi * middle / 12),
+        description=description,
+        grid=grid,
         schedule=schedule(cycle.time, amplitudes, cycles, increments),
         round_grips=(RoundGrip("BOTTOM"), RoundGrip("TOP", pull, twist)),
+        pressures=(Pressure("BORE", grid.faces("BORE"), "PRESSURE"),) if hoop.any() else (),
     )
 
 
-def _plain_grid(tube: Tube, size: float) -> Grid:
+def _equivalent_lengths(tube: Tube) -> list[float]:
+    """The lengths of plain gauge that are as compliant as the whole tube, in tension and in torsion."""
+    outer = tube.outer_radius((np.arange(1000) + 0.5) / 1000 * tube.half_length)
+    sections = [outer**power - tube.bore**power for power in (2, 4)]
+    return [float(2 * tube.half_length * np.mean(section[0] / section)) for section in sections]
+
+
+def _grid(tube: Tube, size: float) -> Grid:
+    """Mesh the unrolled wall, whose coordinates are arc length round the bore and z, and roll it up."""
     check_positive(mesh_size=size)
-    outer, inner = tube.outer_diameter / 2, tube.inner_diameter / 2
-    # The field changes through the wall alone, so elements are long and thin.
-    r, angle, z = np.meshgrid(
-        inner + (outer - inner) * stations(divisions(outer - inner, size / 6)),
-        2 * np.pi * stations(max(divisions(np.pi * (outer + inner), size), 8)),
-        tube.gauge_length * stations(divisions(tube.gauge_length, 1.5 * size)),
-        indexing="ij",
-    )
-    grid = quadratic_bricks([np.stack([r * np.cos(angle), r * np.sin(angle), z], axis=-1)])
-    grid.name_nodes("BOTTOM", at(2, 0))
-    grid.name_nodes("TOP", at(2, tube.gauge_length))
-    grid.element_sets["GAUGE"] = np.arange(len(grid.elements))
+    half, around = tube.gauge_length / 2, np.pi * tube.bore
+    if tube.hole_diameter:
+        quarter = quarter_wall(around / 2, half, tube.hole_diameter / 2, size)
+        plans = [plan * [s, z] for plan in quarter for s in (1, -1) for z in (1, -1)]
+        rim = np.unique(np.concatenate([plan[np.isclose(plan[..., 1], half), 0] for plan in plans]).round(9))
+    else:
+        # The field changes through the wall alone, so elements are long and thin.
+        rim = around * (stations(max(divisions(np.pi * (tube.bore + tube.wall / 2), size), 4)) - 0.5)
+        plans = [_plan(rim, half * (2 * stations(divisions(2 * half, 1.5 * size)) - 1))]
+    if tube.shoulders:
+        arc = half + tube.arc_length * stations(divisions(tube.arc_length, size / 2))
+        z = np.append(arc, (arc[-1] + (tube.half_length - arc[-1]) * stations(1))[1:])
+        plans += [_plan(rim, z), _plan(rim, -z)]
+    layers = stations(divisions(tube.wall, size / 6))
+    halves = [_rolled(plan, tube, layers) for plan in plans]
+    grid = quadratic_bricks([*halves, *(block * [-1, -1, 1] for block in halves)])
+
+    grid.name_nodes("BOTTOM", at(2, -tube.half_length))
+    grid.name_nodes("TOP", at(2, tube.half_length))
+    grid.name_nodes("BORE", lambda xyz: radius(xyz) < tube.bore * (1 + 1e-7))
+    grid.name_elements("GAUGE", lambda xyz: np.abs(xyz[:, 2]) < half)
+    if tube.shoulders:
+        grid.name_elements("SHOULDERS", lambda xyz: np.abs(xyz[:, 2]) > half)
+    if hole := tube.hole_diameter:
+        grid.name_elements("HOLE", lambda xyz: np.hypot(xyz[:, 1], xyz[:, 2]) < hole)
     return grid
+
+
+def _plan(s: Floats, z: Floats) -> Floats:
+    return np.stack(np.meshgrid(s, z, indexing="ij"), axis=-1)
+
+
+def _rolled(plan: Floats, tube: Tube, layers: Floats) -> Floats:
+    s, z = plan[..., :1], plan[..., 1:]
+    r = tube.bore + (tube.outer_radius(z) - tube.bore) * layers
+    angle = np.broadcast_to(s / tube.bore, r.shape)
+    if tube.hole_diameter:
+        # Near the hole y = s in every layer, so that the hole is drilled and not a cone.
+        drilled = np.interp(np.abs(s), [tube.hole_diameter / 2, 0.9 * tube.bore], [1, 0])
+        angle = drilled * np.arcsin(np.clip(s / r, -1, 1)) + (1 - drilled) * angle
+    return np.stack([r * np.cos(angle), r * np.sin(angle), np.broadcast_to(z, r.shape)], axis=-1)

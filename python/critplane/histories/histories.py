@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ class Histories:
         labels: named arrays (points,) that identify each point, such as ``element`` and ``point``.
         positions: (points, 3), or None.
         mesh: the mesh that the points lie in, or None.
+        axes: (points, 3, 3), each point's local axes as rows (NaN if not known); None for global axes.
+        source: the file that the values came from, or None.
         notes: what was detected or assumed on the way here.
     """
 
@@ -39,6 +42,8 @@ class Histories:
         labels: Mapping[str, NDArray[Any]] | None = None,
         positions: Floats | None = None,
         mesh: Mesh | None = None,
+        axes: Floats | None = None,
+        source: Path | None = None,
         notes: Iterable[str] = (),
     ) -> None:
         self.stress = _tensor_history("stress", stress)
@@ -52,10 +57,12 @@ class Histories:
         self.labels = dict(labels or {})
         self.positions = positions
         self.mesh = mesh
+        self.axes = axes
+        self.source = source
         self.notes = tuple(notes)
 
-    def select(self, *, points: slice | Integers = slice(None), frames: slice = slice(None)) -> "Histories":
-        """Some of the points (a slice or an array of indices) and some of the frames (a slice)."""
+    def select(self, *, points: slice | Integers = slice(None), frames: slice | Integers = slice(None)) -> "Histories":
+        """Some of the points and some of the frames, each by a slice or an array of indices."""
         return Histories(
             self.stress[:, frames][points],
             self.strain[:, frames][points],
@@ -65,6 +72,8 @@ class Histories:
             labels={name: values[points] for name, values in self.labels.items()},
             positions=None if self.positions is None else self.positions[points],
             mesh=None if self.mesh is None else replace(self.mesh, owner=self.mesh.owner[points]),
+            axes=None if self.axes is None else self.axes[points],
+            source=self.source,
             notes=self.notes,
         )
 
@@ -77,6 +86,14 @@ def name_point(histories: Histories, index: int) -> str:
     """A point as its user knows it: 'element 12, point 3'."""
     named = [f"{name} {values[index]}" for name, values in histories.labels.items()]
     return ", ".join(named) or f"point index {index}"
+
+
+def in_global_axes(histories: Histories, vectors: Floats) -> Floats:
+    """One vector for each point, turned from the point's own axes where those are known."""
+    if histories.axes is None:
+        return vectors
+    turned = np.einsum("pi,pij->pj", vectors, histories.axes)
+    return np.where(np.isnan(turned), vectors, turned)
 
 
 def _tensor_history(name: str, given: ArrayLike) -> Floats:

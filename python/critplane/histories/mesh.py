@@ -35,6 +35,14 @@ class Mesh:
         """The number of nodes or of cells, whichever the data are on."""
         return len(self.nodes) if self.data_on == "nodes" else sum(len(block.nodes) for block in self.cells)
 
+    def sites_of(self, cells: Integers) -> Integers:
+        """The given cells, or their nodes if the data are on nodes."""
+        if self.data_on == "cells":
+            return cells
+        starts = np.cumsum([0, *(len(block.nodes) for block in self.cells)])
+        blocks = zip(self.cells, starts, starts[1:], strict=False)
+        return np.concatenate([b.nodes[cells[(a <= cells) & (cells < z)] - a].ravel() for b, a, z in blocks])
+
     def site_positions(self) -> Floats:
         if self.data_on == "nodes":
             return self.nodes

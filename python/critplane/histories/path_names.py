@@ -36,6 +36,12 @@ def named_path(name: str, amplitude: float | None = None, **options: Any) -> Loa
     return path
 
 
+def path_for_deck(name: str, amplitude: float | None, increments: int | None, **options: Any) -> LoadPath:
+    """A solver stops at every row, so a shape gets no more rows than increments."""
+    is_coarse = increments is not None and increments < 64 and shape_key(name) in SHAPES
+    return named_path(name, amplitude, rows=max(increments or 0, 4) if is_coarse else None, **options)
+
+
 def _refuse(options: list[str], what: str) -> None:
     if options:
         raise InputError(f"--{options[0].replace('_', '-')} does not apply to {what}.")

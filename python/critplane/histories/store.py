@@ -50,6 +50,8 @@ def read_store(folder: Path) -> Histories:
             labels=numbered("label", manifest["labels"]),
             positions=array("positions") if manifest["has_positions"] else None,
             mesh=mesh,
+            axes=array("axes") if manifest.get("has_axes") else None,
+            source=Path(manifest["source"]) if manifest.get("source") else None,
             notes=[*manifest["notes"], *map(caution, manifest["warnings"])],
         )
     except InputError:
@@ -58,8 +60,10 @@ def read_store(folder: Path) -> Histories:
         raise InputError(f"{folder}: the store is damaged or incomplete ({type(error).__name__}: {error}).") from None
 
 
-def check_store_output(folder: Path) -> None:
+def check_store_output(folder: Path, source: str | None = None) -> None:
     """Only an earlier store, with nothing else in it, may be replaced."""
+    if source and folder.resolve() == Path(source).resolve():
+        raise InputError(f"{folder}: is the input of this run. Give another name for the output.")
     if folder.is_dir() and not any(folder.iterdir()):
         return
     if folder.exists() and not (
@@ -88,6 +92,7 @@ def write_store(folder: Path, histories: Histories) -> None:
     arrays: dict[str, NDArray[Any]] = {"stress": histories.stress.transpose(1, 0, 2)}
     arrays |= {"strain": histories.strain.transpose(1, 0, 2)} if has_strain else {}
     arrays |= {} if histories.positions is None else {"positions": histories.positions}
+    arrays |= {} if histories.axes is None else {"axes": histories.axes}
     arrays |= {f"state_{index}": values.T for index, values in enumerate(histories.state.values())}
     arrays |= {f"label_{index}": values for index, values in enumerate(histories.labels.values())}
     if mesh := histories.mesh:
@@ -101,6 +106,8 @@ def write_store(folder: Path, histories: Histories) -> None:
         "step": None if histories.step is None else histories.step.tolist(),
         "has_strain": has_strain,
         "has_positions": histories.positions is not None,
+        "has_axes": histories.axes is not None,
+        "source": histories.source and str(histories.source.absolute()),
         "state": list(histories.state),
         "labels": list(histories.labels),
         "mesh": mesh

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from critplane.errors import InputError, caution, unknown
+from critplane.errors import InputError, caution
 from critplane.histories.histories import Histories
+from critplane.histories.parts import in_step
 from critplane.histories.repeats import find_repeat
 
 _STABLE_WITHIN = 0.02
@@ -76,15 +77,7 @@ def _by_default(histories: Histories) -> tuple[slice, list[str]]:
 
 
 def _step_frames(histories: Histories, step: str) -> slice:
-    if histories.step is None:
-        raise InputError("this result has no steps. Use --time or --frames.")
-    names = list(dict.fromkeys(histories.step.tolist()))
-    matches = [name for name in names if name.lower() == step.lower()]
-    if not matches and step.isdigit() and 1 <= int(step) <= len(names) and not any(map(str.isdigit, names)):
-        matches = [names[int(step) - 1]]
-    if not matches:
-        raise InputError(unknown("step", step, names))
-    inside = np.flatnonzero(histories.step == matches[0])
+    inside = np.flatnonzero(in_step(histories, step))
     # A step starts from the last frame of the one before.
     return slice(max(int(inside[0]) - 1, 0), int(inside[-1]) + 1)
 

@@ -75,9 +75,19 @@ def read_dat(file: Path, options: ReadOptions) -> Histories:
         positions = _joined(frames[0], "global coordinates").values
     ends = np.array(deck.step_ends() if deck else [])
     step = np.searchsorted(ends[:-1] * (1 + 1e-6), time) + 1 if ends.size else None
+    axes = np.full((len(keys), 3, 3), np.nan) if is_local else None
     labels = {"element": element, "point": point}
     return Histories(
-        stress, strain, time, step=step, state=state, labels=labels, positions=positions, mesh=mesh, notes=notes
+        stress,
+        strain,
+        time,
+        step=step,
+        state=state,
+        labels=labels,
+        positions=positions,
+        mesh=mesh,
+        axes=axes,
+        notes=notes,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from critplane.errors import InputError, unknown
 from critplane.histories.columns import Shear, component_of
 from critplane.histories.tensors import COMPONENTS, MPA_PER_UNIT, Floats
+from critplane.threads import Progress
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,10 @@ class ReadOptions:
     order: str | None = None
     shear: Shear | None = None
     unit: str | None = None
+    steps: tuple[str, ...] = ()
+    sets: tuple[str, ...] = ()
+    state: tuple[str, ...] = ()
+    progress: Progress | None = None
 
     def __post_init__(self) -> None:
         if self.shear not in (None, "engineering", "tensor"):
@@ -30,7 +35,7 @@ class ReadOptions:
     def refuse(self, names: Sequence[str], kind: str) -> None:
         """An option that a format has no use for must not seem to have worked."""
         for name in names:
-            if getattr(self, name) is not None:
+            if getattr(self, name):
                 raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}.")
 
 

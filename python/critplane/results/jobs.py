@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from critplane.errors import InputError
-from critplane.files import write_text
+from critplane.files import existing_file, head, write_text
 from critplane.results.deck import Deck
 
 # Copying a folder leaves its files' times this far apart, in any order.
@@ -17,9 +17,13 @@ def record_solved(deck: Deck) -> None:
 
 
 def results_of(deck_file: Path) -> Path:
-    if not (result := deck_file.with_suffix(".dat")).is_file():
+    """The newer of Abaqus's .odb and CalculiX's .dat. Abaqus writes a .dat too, which is a printout."""
+    odb, dat = existing_file(deck_file).with_suffix(".odb"), deck_file.with_suffix(".dat")
+    results = [odb] if odb.is_file() else []
+    results += [dat] if dat.is_file() and b"Abaqus" not in head(dat) else []
+    if not results:
         raise InputError(f"{deck_file}: has not been solved yet. Run: critplane solve {deck_file}")
-    return result
+    return max(results, key=lambda file: file.stat().st_mtime + (file == odb) * _SAME_MOMENT)
 
 
 def refuse_stale(result: Path, deck: Deck) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from critplane.files import replacing
-from critplane.histories.histories import Histories
+from critplane.histories.histories import Histories, in_global_axes
 from critplane.histories.mesh import Cells, Mesh
 from critplane.histories.tensors import Floats
 from critplane.results.history_csv import write_table
@@ -34,26 +34,31 @@ class Lives(Protocol):
     def normal(self) -> Floats: ...
 
 
-def life_fields(lives: Lives) -> dict[str, Floats]:
+def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
     log_life = np.log10(np.clip(lives.life, 10**-LARGEST_LOG_LIFE, 10**LARGEST_LOG_LIFE))
     return {
         "life": lives.life,
         "log10_life": log_life,
         "damage": lives.damage,
         "parameter": lives.parameter,
-        "normal": lives.normal,
+        "normal": in_global_axes(histories, lives.normal),
     }
+
+
+def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> dict[str, NDArray[Any]]:
+    arrays = {}
+    for criterion, lives in results.items():
+        worst = mesh.worst_points(lives.life)
+        for name, values in life_fields(histories, lives).items():
+            arrays[f"{name}_{criterion}"] = on_sites = values[worst]
+            on_sites[worst < 0] = np.nan
+    return arrays
 
 
 def write_life_vtu(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
     """A cell shows its integration point of shortest life. `record` says how the lives were found."""
     mesh = histories.mesh or _point_cloud(histories)
-    arrays: dict[str, NDArray[Any]] = {}
-    for criterion, lives in results.items():
-        worst = mesh.worst_points(lives.life)
-        for name, values in life_fields(lives).items():
-            arrays[f"{name}_{criterion}"] = on_sites = values[worst]
-            on_sites[worst < 0] = np.nan
+    arrays = fields_on_sites(histories, mesh, results)
     for name in histories.labels.keys() & {"node", "element"}:
         arrays[name] = np.zeros(mesh.site_count, dtype=int)
         arrays[name][mesh.owner] = histories.labels[name]
@@ -77,7 +82,7 @@ def write_life_table(file: Path, histories: Histories, results: Mapping[str, Liv
     if histories.positions is not None:
         columns |= dict(zip("xyz", histories.positions.T, strict=True))
     for criterion, lives in results.items():
-        fields = life_fields(lives)
+        fields = life_fields(histories, lives)
         fields |= dict(zip(("nx", "ny", "nz"), fields.pop("normal").T, strict=True))
         columns |= {f"{name}_{criterion}": values for name, values in fields.items()}
     write_table(file, columns)

@@ -1,0 +1,87 @@
+"""Prove an installation: one element in each solver, set beside what the model should give."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from critplane.errors import InputError, SetupError
+from critplane.fe.cards import Solver
+from critplane.fe.decks import write_deck
+from critplane.fe.element import FAMILIES, element_model
+from critplane.fe.solve import installed_solvers, solve
+from critplane.histories import paths
+from critplane.histories.histories import Histories
+from critplane.histories.tensors import COMPONENTS, HALF_SHEAR, Floats, complete_strain, strain_deviator
+from critplane.material.material import Material
+from critplane.plasticity.extension import fortran
+from critplane.plasticity.simulate import simulate
+from critplane.results.read import read
+
+_AMPLITUDE, _WITHIN = 0.004, 0.01
+# Where simulate is not installed, the model's simplest form has a closed form to stand in for it.
+_YIELD, _HARDENING = 200.0, 20000.0
+_BILINEAR = {"Y0": _YIELD, "mu": 0.0, "zeta": [1.0], "r0": [_HARDENING]}
+
+
+class Finding(NamedTuple):
+    subject: str
+    verdict: Literal["ok", "absent", "FAILED"]
+    detail: str
+
+
+def examine(all_elements: bool) -> Iterator[Finding]:
+    compilers = [path for name in ("gfortran", "ifx", "ifort", "flang-new", "flang") if (path := shutil.which(name))]
+    yield Finding("Fortran compilers", "ok" if compilers else "absent", ", ".join(compilers) or "None on the PATH.")
+    try:
+        can_simulate = fortran() is not None
+        yield Finding("simulate", "ok", "The UMAT is compiled into the package.")
+    except SetupError as error:
+        can_simulate = False
+        yield Finding("simulate", "absent", str(error))
+    for solver in Solver:
+        if solver not in installed_solvers():
+            cure = "Set ABAQUS_BAT_PATH if you have it." if solver is Solver.ABAQUS else "scripts/demo.sh builds it."
+            yield Finding(solver.title_case, "absent", f"Not found. {cure}")
+            continue
+        for family in FAMILIES if all_elements else ["solid"]:
+            yield _one_element(solver, family, can_simulate)
+
+
+def _one_element(solver: Solver, family: str, can_simulate: bool) -> Finding:
+    subject, material = f"{solver.title_case}, {family} element", Material.load("ss304")
+    if not can_simulate:
+        material = Material.model_validate({"name": "bilinear", "elastic": material.elastic, "plasticity": _BILINEAR})
+    shape = paths.circle if can_simulate and family != "axisymmetric" else paths.push_pull
+    deck = Path(tempfile.mkdtemp(prefix="critplane-doctor-"), "element.inp")
+    try:
+        write_deck(deck, element_model(family, shape(_AMPLITUDE), 1, 512), material, solver)
+        solve(deck, solver)
+        point = read(deck).select(points=slice(1))
+    except (InputError, SetupError) as error:
+        return Finding(subject, "FAILED", str(error))
+    strain = complete_strain(point.stress, point.strain, material.elastic.E, material.elastic.nu)
+    if can_simulate:
+        expected = simulate(material, strain={ij: strain[..., c] for c, ij in enumerate(COMPONENTS)}).stress
+    else:
+        point, expected = _first_loading(point, strain, material)
+    misfit = np.abs(point.stress - expected).max() / max(np.abs(expected).max(), 1)
+    reference = "simulate" if can_simulate else "the closed form"
+    if not (misfit <= _WITHIN and np.abs(strain[..., :2]).max() > 0.99 * _AMPLITUDE):
+        return Finding(subject, "FAILED", f"The load or the stress is off: {misfit:.1%} from {reference}. See {deck}.")
+    shutil.rmtree(deck.parent, ignore_errors=True)
+    return Finding(subject, "ok", f"The stress is within {misfit:.2%} of {reference}.")
+
+
+def _first_loading(point: Histories, strain: Floats, material: Material) -> tuple[Histories, Floats]:
+    """Hencky's law, which holds for linear hardening on the way to the first peak."""
+    rising = slice(0, int(np.searchsorted(point.time, 0.25)))
+    strain, G, E, nu = strain[:, rising], material.elastic.G, material.elastic.E, material.elastic.nu
+    size = np.maximum(np.linalg.norm(strain_deviator(strain), axis=-1, keepdims=True), 1e-30)
+    plastic = np.maximum(3 * G * size - _YIELD, 0) / (3 * G + _HARDENING)
+    mean = strain[..., :3].mean(axis=-1, keepdims=True) * (HALF_SHEAR == 1)
+    deviator = 2 * G * (1 - plastic / size) * (strain * HALF_SHEAR - mean)
+    return point.select(frames=rising), deviator + E / (1 - 2 * nu) * mean

@@ -1,0 +1,70 @@
+"""Abaqus's output database, in and out, through the scripts in in_abaqus/."""
+
+import json
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.files import scratch_folder, write_text
+from critplane.histories.histories import Histories
+from critplane.histories.store import read_store
+from critplane.results.abaqus_launcher import run_script
+from critplane.results.conventions import ReadOptions, in_mpa
+from critplane.results.deck import read_deck
+from critplane.results.jobs import refuse_stale
+from critplane.results.life_map import Lives, fields_on_sites
+
+# Abaqus stores single precision, and its viewer has no colour for infinity.
+_LARGEST_VALUE = 1e20
+
+
+def read_odb(file: Path, options: ReadOptions) -> Histories:
+    options.refuse(("stress_field", "strain_field", "order", "shear"), "an .odb, whose layout is fixed")
+    if (deck := file.with_suffix(".inp")).is_file():
+        refuse_stale(file, read_deck(deck))
+    status = file.with_suffix(".sta")
+    if status.is_file() and "HAS NOT BEEN COMPLETED" in status.read_text(errors="replace"):
+        raise InputError(f"{file}: its job failed half-way. To use what there is, move {status.name} away.")
+    chosen = {"step": options.steps, "set": options.sets, "state": options.state}
+    arguments = [f"--{option}={name}" for option, names in chosen.items() for name in names]
+    folder = scratch_folder()
+    run_script("extract_odb.py", [str(file.absolute()), "store", *arguments], folder, file, options.progress)
+    histories = read_store(folder / "store")
+    histories.stress, note = in_mpa(histories.stress, options.unit)
+    histories.notes += (note,)
+    return histories
+
+
+def check_life_odb(file: Path, histories: Histories | None = None) -> None:
+    if file.exists() and not _record_of(file).is_file():
+        raise InputError(f"{file}: exists, and critplane did not write it. Give another name with -o.")
+    if histories is not None and not (histories.source and histories.source.suffix.lower() == ".odb"):
+        raise InputError(f"{file}: lives can go into an .odb only if they came from one. Write a .vtu instead.")
+    if histories is not None and histories.source and not histories.source.is_file():
+        raise InputError(f"{file}: needs the mesh of {histories.source}, which is not here. Write a .vtu instead.")
+
+
+def write_life_odb(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
+    """A copy of the user's .odb with one more step. `record` goes beside it."""
+    check_life_odb(file, histories)
+    assert histories.source is not None
+    assert histories.mesh is not None
+    _, first = np.unique(histories.mesh.owner, return_index=True)
+    fields = fields_on_sites(histories, histories.mesh, results)
+    arrays = {name: np.minimum(values[histories.mesh.owner[first]], _LARGEST_VALUE) for name, values in fields.items()}
+    instances = histories.labels["instance"][first] if "instance" in histories.labels else np.full(len(first), "")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=file.parent) as scratch:
+        arrays |= {"instance": instances, "element": histories.labels["element"][first]}
+        np.savez(Path(scratch, "fields.npz"), allow_pickle=False, **arrays)
+        run_script("write_odb.py", [str(histories.source.absolute())], Path(scratch), histories.source)
+        Path(scratch, "life.odb").replace(file)
+    write_text(_record_of(file), json.dumps(record, indent=2) + "\n")
+
+
+def _record_of(file: Path) -> Path:
+    return file.with_name(f"{file.name}.json")
