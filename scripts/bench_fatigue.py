@@ -12,9 +12,10 @@ from plain_scan import plain_scan, workload
 WORK = [("fatemi-socie", None), ("swt", None), ("fatemi-socie", "max-damage"), ("snser", None)]
 
 
-def best_time(run: Callable[[], object], repeats: int = 3) -> float:
+def best_time(run: Callable[[], object], repeats: int = 3, warm_up: bool = True) -> float:
     """The least CPU time of a few runs, after one that may compile."""
-    run()
+    if warm_up:
+        run()
     times = []
     for _ in range(repeats):
         start = time.process_time()

@@ -9,7 +9,7 @@ import numpy as np
 
 import critplane as cp
 from critplane.analysis import demo
-from critplane.analysis.life import find_lives
+from critplane.analysis.life import run_job
 from critplane.fe.cards import Solver
 from critplane.fe.decks import deck_text
 from critplane.fe.element import element_model
@@ -34,11 +34,11 @@ def solve_demo() -> None:
     material = cp.Material.load(demo.MATERIAL)
     for name, model in demo.specimens(material).items():
         with tempfile.TemporaryDirectory() as scratch:
-            histories, _ = demo.solved_here(model, material, Path(scratch, "job.inp"), None)
-        lives = find_lives(histories, name, material)
+            lives, _ = run_job(demo.solve_here(model, material, Path(scratch, "job.inp"), None), name)
         # At most 17 frames, in single precision, keep the package small.
         cycle = lives.histories.select(frames=slice(None, None, -(-len(lives.histories.time) // 17)))
         cycle.stress, cycle.strain = cycle.stress.astype(np.float32), cycle.strain.astype(np.float32)
+        cycle.source = None
         cycle.notes = ("These results were solved earlier in CalculiX, and thinned to 17 frames.",)
         shutil.rmtree(demo.SHIPPED / name, ignore_errors=True)
         write_store(demo.SHIPPED / name, cycle)

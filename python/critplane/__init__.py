@@ -12,6 +12,11 @@ from critplane.errors import CritplaneWarning, InputError, OverloadError, SetupE
 if TYPE_CHECKING:
     from critplane.fatigue.assess import assess
     from critplane.fatigue.assessment import Assessment
+    from critplane.fatigue.counting.cycles import rainflow
+    from critplane.fatigue.criterion import criterion
+    from critplane.fatigue.detail import examine, itoh_stress, non_proportionality
+    from critplane.fatigue.duty import DutyCycle
+    from critplane.fatigue.planes import Planes
     from critplane.histories import paths
     from critplane.histories.histories import Histories
     from critplane.material.material import Material
@@ -21,13 +26,20 @@ if TYPE_CHECKING:
 __all__ = [
     "Assessment",
     "CritplaneWarning",
+    "DutyCycle",
     "Histories",
     "InputError",
     "Material",
     "OverloadError",
+    "Planes",
     "SetupError",
     "assess",
+    "criterion",
+    "examine",
+    "itoh_stress",
+    "non_proportionality",
     "paths",
+    "rainflow",
     "read",
     "simulate",
 ]
@@ -37,6 +49,13 @@ _HOMES = {
     "Histories": "histories.histories",
     "Material": "material.material",
     "assess": "fatigue.assess",
+    "DutyCycle": "fatigue.duty",
+    "Planes": "fatigue.planes",
+    "criterion": "fatigue.criteria",
+    "examine": "fatigue.detail",
+    "itoh_stress": "fatigue.detail",
+    "non_proportionality": "fatigue.detail",
+    "rainflow": "fatigue.counting.cycles",
     "read": "results.read",
     "simulate": "plasticity.simulate",
 }

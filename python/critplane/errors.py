@@ -3,7 +3,8 @@
 import difflib
 import inspect
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -65,3 +66,12 @@ def chosen(kind: str, name: str, choices: Mapping[str, Choice]) -> Choice:
         if key.lower() == str(name).strip().lower():
             return choice
     raise InputError(unknown(kind, name, choices))
+
+
+@contextmanager
+def concerning(source: object) -> Iterator[None]:
+    """Start the message of bad input with the name of its file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None

@@ -88,3 +88,38 @@ def test_without_a_solver_the_demo_says_so_and_still_maps(monkeypatch, tmp_path)
 def test_help_imports_nothing_heavy():
     code = "import sys, critplane.cli; print({'numpy', 'numba', 'pydantic', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_all_criteria_in_a_table_with_those_left_out():
+    said = run("life", AXIAL, "-m", "tao-304", "-c", "all", "--no-check").out
+    assert "Left out: snser needs su" in said
+    assert "Safety factor" in said
+    assert said.count("point index 0") > 20
+
+
+def test_a_users_criterion_from_a_file():
+    Path("mine.py").write_text(
+        "import critplane as cp\n@cp.criterion('twice', plane='normal')\n"
+        "def twice(plane):\n    return plane.normal_strain_range * plane.max_normal_stress\n"
+    )
+    found = json.loads(run("life", AXIAL, "-m", STEEL_FILE, "--define", "mine.py", "-c", "twice", "--json").out)
+    assert found["results"][0]["life"] == pytest.approx(7008.84, rel=0.002)
+    assert "largest de" in run("criteria", "twice", "--define", "mine.py").out
+
+
+def test_a_duty_cycle_in_hours_from_options_and_from_a_job_file():
+    options = ("--repeats", 30, "--add", f"{AXIAL}:70", "--block-length", 2, "--block-unit", "hours")
+    Path("job.toml").write_text(
+        f"result = '{AXIAL}'\nmaterial = '{STEEL_FILE}'\ncriteria = 'swt'\nblock_length = 2\nblock_unit = 'hours'\n"
+        "[[history]]\nrepeats = 30\n[[history]]\nrepeats = 70\n"
+    )
+    for arguments in ((AXIAL, "-m", STEEL_FILE, "-c", "swt", *options), ("job.toml",)):
+        (found,) = json.loads(run("life", *arguments, "--json").out)["results"]
+        assert (found["life"], found["unit"]) == (pytest.approx(7008.84 / 50, rel=0.002), "hours")
+
+
+def test_one_point_as_tables_and_a_plot():
+    block = REFERENCE / "histories" / "block-1.csv"
+    run("point", block, "-m", STEEL_FILE, "--cycles", "c.csv", "--planes", "p.csv", "--plot", "p.png")
+    assert sum(float(row["damage"]) for row in rows_of("c.csv")) == pytest.approx(1 / 1054.88, rel=0.002)
+    assert len(rows_of("p.csv")) == 37 * 37

@@ -55,7 +55,8 @@ def test_shoulders_give_an_elastic_gauge_its_strain():
 
 def test_a_cross_hole_is_the_hot_spot():
     part = solved(
-        "tube --hole 2 --gauge-length 20 --path push-pull --control stress --amplitude 40 --cycles 1 --increments 4 --mesh-size 5"
+        "tube --hole 2 --gauge-length 20 --mesh-size 5 "
+        "--path push-pull --control stress --amplitude 40 --cycles 1 --increments 4"
     )
     worst = part.stress[..., 2].max(axis=1).argmax()
     _, y, z = part.positions[worst]

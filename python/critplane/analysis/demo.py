@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from critplane.analysis.job import Job
 from critplane.fe.calculix import find_calculix, umat_library
 from critplane.fe.cards import Solver
 from critplane.fe.cruciform import BiaxialLoad, Cruciform, cruciform_model, yielding_force
@@ -11,10 +12,7 @@ from critplane.fe.solve import solve
 from critplane.fe.status import TimeProgress
 from critplane.fe.tube import Tube, tube_model
 from critplane.histories import paths
-from critplane.histories.histories import Histories
-from critplane.histories.windows import Window
 from critplane.material.material import Material
-from critplane.results.read import read
 
 MATERIAL = "ss304"
 CRITERIA = ("fatemi-socie", "swt", "snser")
@@ -41,14 +39,15 @@ def specimens(material: Material) -> dict[str, Model]:
     }
 
 
-def solved_here(
-    model: Model, material: Material, deck: Path, progress: TimeProgress | None
-) -> tuple[Histories, Window]:
+def solve_here(model: Model, material: Material, deck: Path, progress: TimeProgress | None) -> Job:
     write_deck(deck, model, material, Solver.CALCULIX, hardened=True)
     solve(deck, Solver.CALCULIX, progress=progress)
-    return read(deck), Window()
+    return Job(
+        result=str(deck), material=MATERIAL, criteria=CRITERIA, output=str(deck.with_name(f"{deck.stem}-life.vtu"))
+    )
 
 
-def solved_earlier(name: str) -> tuple[Histories, Window]:
+def solved_earlier(name: str, folder: Path) -> Job:
     """The last cycle of the same run, as scripts/refresh_shipped.py stored it."""
-    return read(SHIPPED / name), Window(frames=":")
+    output = str(folder / f"{name}-life.vtu")
+    return Job(result=str(SHIPPED / name), material=MATERIAL, criteria=CRITERIA, frames=":", output=output)

@@ -7,20 +7,23 @@ from typing import Annotated, Any
 import typer
 
 import critplane
-from critplane.cli import demo, doctor, extract, life, materials, model, simulate, solve, umat
+from critplane.cli import criteria, demo, doctor, extract, info, life, materials, model, point, simulate, solve, umat
 from critplane.cli.console import fail, warn
 from critplane.errors import CritplaneWarning, InputError, SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
 app.command()(materials.materials)
+app.command()(criteria.criteria)
 app.command()(umat.umat)
 app.command()(simulate.simulate)
 app.add_typer(model.app, name="model")
 app.command()(solve.solve)
 app.command()(doctor.doctor)
+app.command()(info.info)
 app.command()(extract.extract)
 app.command()(life.life)
+app.command()(point.point)
 
 
 def _print_version(asked: bool) -> None:

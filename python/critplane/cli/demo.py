@@ -13,7 +13,7 @@ def demo(
 ) -> None:
     """Solve a tube and a cruciform with the UMAT, and map the life of each."""
     from critplane.analysis import demo
-    from critplane.analysis.life import find_lives
+    from critplane.analysis.life import run_job
     from critplane.material.material import Material
     from critplane.report.life_picture import draw_life_map
 
@@ -29,11 +29,10 @@ def demo(
         if can_solve:
             say(f"Solving {len(model.grid.elements)} elements in CalculiX, with the UMAT.")
             with progress_bar(f"Solving the {name}") as progress:
-                histories, window = demo.solved_here(model, material, output / f"{name}.inp", progress)
+                job = demo.solve_here(model, material, output / f"{name}.inp", progress)
         else:
-            histories, window = demo.solved_earlier(name)
-        lives = find_lives(histories, name, material, demo.CRITERIA, window=window)
+            job = demo.solved_earlier(name, output)
+        lives, (life_map,) = run_job(job, name)
         say_lives(lives)
-        lives.write(life_map := output / f"{name}-life.vtu")
         draw_life_map(picture := life_map.with_suffix(".png"), lives, *demo.PICTURES[name])
         say(f"Wrote {life_map} and {picture}")

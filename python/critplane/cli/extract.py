@@ -10,8 +10,10 @@ from critplane.cli.reading import Result, read_result
 
 def extract(
     result: Result,
-    output: Annotated[Path, Option("--output", "-o", help="The store to write: a folder.")],
-    step: Annotated[list[str] | None, Option(help="Only this step, by name or number. May be repeated.")] = None,
+    output: Annotated[Path, Option("--output", "-o", help="A folder for a store; or a .csv, .npz or .pvd file.")],
+    steps: Annotated[
+        list[str] | None, Option("--step", help="Only this step, by name or number. May be repeated.")
+    ] = None,
     sets: options.Sets = None,
     state: Annotated[list[str] | None, Option(help="A further scalar field of an .odb, such as SDV3.")] = None,
     stress_field: options.StressField = None,
@@ -19,12 +21,14 @@ def extract(
     order: options.Order = None,
     shear: options.FileShear = None,
     unit: options.Unit = None,
+    strain_unit: options.StrainUnit = None,
+    strain_order: options.StrainOrder = None,
 ) -> None:
     """Copy a result's histories into a store, which opens at once and needs no solver."""
-    from critplane.histories.store import check_store_output, write_store
+    arguments = dict(locals())
+    from critplane.results.export import check_export, export
 
-    check_store_output(output, result)
-    histories = read_result(result, stress_field, strain_field, order, shear, unit, steps=step, sets=sets, state=state)
-    write_store(output, histories)
+    check_export(output, result)
+    export(output, histories := read_result(result, arguments))
     say_notes(histories.notes)
-    say(f"Wrote {output}: {histories.stress.shape[0]} points, {histories.stress.shape[1]} frames.")
+    say(f"Wrote {output}: {len(histories)} points, {len(histories.time)} frames.")

@@ -14,6 +14,4 @@ def materials(name: Annotated[str | None, Argument(help="A library name, or a TO
         return
     library = {key: Material.load(key) for key in library_names()}
     say_table([("Name", "Material", "Source"), *((key, m.name, m.source or "") for key, m in library.items())])
-    for key, material in library.items():
-        if material.remark:
-            say(f"\n{key}: {material.remark}")
+    say("\nFor the constants, and for what in them is estimated or doubtful: critplane materials NAME")

@@ -1,16 +1,38 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 MaterialName = Annotated[str, Option("--material", "-m", help="A library name, or a TOML file.")]
+JobMaterial = Annotated[str | None, Option("--material", "-m", help="A library name, or a TOML file.")]
 Hardened = Annotated[bool, Option("--hardened", help="Start with cyclic hardening complete.")]
+Criteria = Annotated[
+    list[str] | None, Option("--criteria", "-c", help="Names with commas between, or all. By default the material's.")
+]
+Define = Annotated[list[Path] | None, Option(help="A Python file with criteria of your own.")]
+Count = Annotated[str | None, Option(help="auto (the default), cycle, rainflow or wang-brown.")]
+Plane = Annotated[
+    str | None,
+    Option(
+        help="shear, normal, shear-stress, shear-work, normal-work or max-damage; or a mean plane: weighted, "
+        "wang-wang, carpinteri, variance. By default each criterion's own, and under rainflow max-damage."
+    ),
+]
+Curve = Annotated[str | None, Option(help="The life curve: published, derived, torsion or fitted.")]
+ShearRange = Annotated[str | None, Option(help="The range of a shear vector: chord, circle or rectangle.")]
+Once = Annotated[bool, Option("--once", help="The history happens once: count half cycles for what does not close.")]
+Gate = Annotated[float | None, Option(help="Leave out cycles under this share of the largest parameter.")]
+Step = Annotated[str | None, Option(help="Window: a step's name or number.")]
+Time = Annotated[str | None, Option(help="Window: times A:B, both included.")]
+Frames = Annotated[str | None, Option(help="Window: frames A:B from 0, without B. A colon alone is all.")]
 Threads = Annotated[int | None, Option(min=1, help="By default, one for each core.")]
 
 PATH_HELP = (
     "A CSV with a column for each prescribed component, or a shape: push-pull, torsion, in-phase, out-of-phase, "
-    "circle, ellipse, square (box), two-box, diamond, cross, x, triangle, butterfly, lissajous, star, step-up."
+    "circle, ellipse, square (box), two-box, diamond, cross, x, triangle, butterfly, lissajous, star, step-up, "
+    "fri, frr, fri15, fri90, pi, pi90."
 )
 Amplitude = Annotated[
     float | None,
@@ -29,5 +51,8 @@ StrainField = Annotated[str | None, Option(help="The total strain field's name, 
 Order = Annotated[str | None, Option(help="The file's order of components, such as 11,22,33,12,23,13.")]
 FileShear = Annotated[str | None, Option(help="The file's shear strain: engineering or tensor.")]
 Unit = Annotated[str | None, Option(help="The file's stress unit: MPa (the default), Pa, kPa, GPa, psi or ksi.")]
+StrainUnit = Annotated[str | None, Option(help="% or microstrain, if strains are not plain fractions.")]
+StrainOrder = Annotated[str | None, Option(help="What the strain's components really are, if out of step.")]
+NoCheck = Annotated[bool, Option("--no-check", help="Do not check stress against strain by Hooke's law.")]
 
 SolverName = Annotated[str | None, Option(help="abaqus or calculix. By default the one that is installed.")]

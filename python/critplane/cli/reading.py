@@ -1,5 +1,6 @@
 """Reading the RESULT of a command."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
@@ -12,11 +13,11 @@ if TYPE_CHECKING:
 Result = Annotated[str, Argument(help="A solved deck, a result file, a store, or a folder or pattern of frames.")]
 
 
-def read_result(result: str, *conventions: Any, **parts: list[str] | None) -> "Histories":
-    """`conventions` are the first fields of ReadOptions, in their order."""
+def read_result(result: str, arguments: Mapping[str, Any], **more: Any) -> "Histories":
+    """`arguments` are all of a command's; those that have the name of a reading option are taken."""
     from critplane.results.conventions import ReadOptions
     from critplane.results.read import read_with
 
-    chosen: dict[str, Any] = {kind: tuple(names or ()) for kind, names in parts.items()}
+    given = {name: value for name, value in arguments.items() if name in ReadOptions.__annotations__ and value}
     with progress_bar("Reading") as progress:
-        return read_with(result, ReadOptions(*conventions, **chosen, progress=progress))  # type: ignore[misc]
+        return read_with(result, ReadOptions(**given, **more, progress=progress))

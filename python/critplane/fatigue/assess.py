@@ -1,146 +1,168 @@
 """assess(): map the criteria over chunks of points."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import NamedTuple, overload
+from dataclasses import replace
+from typing import Any, Literal, TypedDict, Unpack, overload
 
 import numpy as np
 
-from critplane.errors import InputError, caution, unknown
+from critplane.errors import Caution, InputError, caution, unknown
 from critplane.fatigue.assessment import Assessment
-from critplane.fatigue.inputs import Tally, load_chunk, notes_on
-from critplane.fatigue.kernels.loops import loop_shapes
-from critplane.fatigue.method import Method, prepare
+from critplane.fatigue.damage import counting_for
+from critplane.fatigue.duty import DutyCycle
+from critplane.fatigue.inputs import Tally, notes_on
+from critplane.fatigue.options import MEAN_PLANES, Options
+from critplane.fatigue.plan import AT_LIMIT, COLUMNS, LIFE, NORMAL, PARAMETER, Outcome, Plan, loop_check, make_plan
+from critplane.fatigue.preparation import Prepared
 from critplane.files import PathLike
 from critplane.histories.histories import Histories, name_point
 from critplane.histories.tensors import Floats
 from critplane.material.material import Material, as_material
 from critplane.threads import Progress, map_in_order, slices
 
-COUNTS = ("auto", "cycle")
-
 # Points times frames in a chunk: enough to hide Python's overhead, few enough to stay in the cache.
 _CHUNK_SIZE = 1 << 16
-_MOST_POINTS = 2048
+_MOST_POINTS = {"cycle": 2048, "rainflow": 64, "wang-brown": 256}
+# Up to this many frames, one cycle is likely, and is assessed in the same pass that checks it.
+_LIKELY_ONE_CYCLE = 300
+
+
+class Settings(TypedDict, total=False):
+    count: str
+    plane: str | None
+    curve: str | None
+    shear_range: str
+    repeating: bool
+    gate: float
+    threads: int | None
+    progress: Progress | None
+
+
+Loads = Histories | DutyCycle
+Metal = Material | PathLike
 
 
 @overload
 def assess(  # type: ignore[overload-overlap]
-    histories: Histories,
-    material: Material | PathLike,
-    criterion: str | None = None,
-    *,
-    count: str = ...,
-    plane: str | None = ...,
-    threads: int | None = ...,
-    progress: Progress | None = ...,
+    histories: Loads, material: Metal, criterion: Literal["all"], **settings: Unpack[Settings]
+) -> dict[str, Assessment]: ...
+@overload
+def assess(  # type: ignore[overload-overlap]
+    histories: Loads, material: Metal, criterion: str | None = None, **settings: Unpack[Settings]
 ) -> Assessment: ...
 @overload
 def assess(
-    histories: Histories,
-    material: Material | PathLike,
-    criterion: Sequence[str],
-    *,
-    count: str = ...,
-    plane: str | None = ...,
-    threads: int | None = ...,
-    progress: Progress | None = ...,
+    histories: Loads, material: Metal, criterion: Sequence[str], **settings: Unpack[Settings]
 ) -> dict[str, Assessment]: ...
 def assess(
-    histories: Histories,
-    material: Material | PathLike,
-    criterion: str | Sequence[str] | None = None,
-    *,
-    count: str = "auto",
-    plane: str | None = None,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    histories: Loads, material: Metal, criterion: str | Sequence[str] | None = None, **settings: Unpack[Settings]
 ) -> Assessment | dict[str, Assessment]:
     """The fatigue life of every point, in repeats of exactly the frames given.
 
     Args:
-        histories: from ``read``, ``simulate`` or ``Histories``.
+        histories: from ``read``, ``simulate`` or ``Histories``; or a ``DutyCycle`` of several.
         material: a Material, a library name or the path of a TOML file.
-        criterion: a name, or a list of names for a dict of results. By default the material's own.
-        count: "cycle" takes the frames as one cycle. "auto" does too, and warns if they are not one.
-        plane: "shear", "normal" or "max-damage". By default each criterion's published rule.
+        criterion: a name; or "all", or a list of names, for a dict of results. By default the material's own.
+        count: "cycle", "rainflow" or "wang-brown". The default, "auto", is "cycle" if every point that matters
+            makes a single loop, and otherwise "rainflow".
+        plane: a rule, such as "shear" or "max-damage", or a mean plane: "weighted", "wang-wang", "carpinteri" or
+            "variance". By default each criterion's published rule, and under rainflow "max-damage".
+        curve: "published", "derived" (from push-pull), "torsion" or "fitted". By default the material's choice.
+        shear_range: the range of a shear vector: "chord" (the default), "circle" or "rectangle".
+        repeating: False counts a history that happens once, with half cycles for what does not close.
+        gate: leave out cycles whose parameter is under this share of the largest.
         threads: how many to use; by default one for each core. The result does not depend on it.
         progress: called with the points done and in all.
     """
-    if not isinstance(histories, Histories):
-        raise InputError("assess needs Histories: use cp.read(file), or cp.Histories(stress, strain).")
-    if count not in COUNTS:
-        raise InputError(unknown("counting method", count, COUNTS))
     material = as_material(material)
-    wanted = default_criterion(material) if criterion is None else criterion
-    names = [wanted] if isinstance(wanted, str) else list(dict.fromkeys(wanted))
-    methods = [prepare(name.strip().lower(), material, plane) for name in names]
-
-    points, frames, _ = histories.stress.shape
-    chunks = slices(points, min(max(_CHUNK_SIZE // frames, 1), _MOST_POINTS))
-    found, loops, tally = np.empty((len(methods), points, 5)), np.zeros((points, 2)), Tally()
-    work = partial(_assess_chunk, histories, material, methods, count == "auto")
-    for some, outcome in zip(chunks, map_in_order(work, chunks, threads), strict=True):
-        found[:, some], loops[some] = outcome.found, outcome.loops
-        tally += outcome.tally
-        if progress:
-            progress(some.stop, points)
-
-    notes = [*notes_on(tally), *(_notes_on_loops(histories, loops) if count == "auto" else [])]
+    wanted = default_criterion(material, settings.get("plane")) if criterion is None else criterion
+    plan, outcome, notes = run(histories, material, [wanted] if isinstance(wanted, str) else list(wanted), settings)
+    notes = [*notes_on(outcome.tally), *map(caution, sorted(outcome.cautions)), *notes, *plan.left_out]
     results = {
-        name: _assessment(method, columns, notes) for name, method, columns in zip(names, methods, found, strict=True)
+        name: _assessment(plan, prepared, columns, notes)
+        for (name, prepared), columns in zip(plan.criteria.items(), outcome.found, strict=True)
     }
-    return results[wanted] if isinstance(wanted, str) else results
+    return results[wanted] if isinstance(wanted, str) and wanted in results else results
 
 
-def default_criterion(material: Material) -> str:
-    return material.criterion or "fatemi-socie"
+def default_criterion(material: Material, plane: str | None = None) -> str:
+    by_mode = {"shear": "fatemi-socie", "tensile": "swt"}.get(material.failure_mode or "")
+    return (by_mode if plane == "weighted" else None) or material.criterion or by_mode or "fatemi-socie"
 
 
-class _Outcome(NamedTuple):
-    found: Floats
-    loops: Floats
-    tally: Tally
+def run(loads: Loads, material: Material, names: list[str], settings: Settings) -> tuple[Plan, Outcome, list[str]]:
+    """Settle the counting method, and assess. The notes say how the frames were counted."""
+    if not isinstance(loads, Histories | DutyCycle):
+        raise InputError("assess needs Histories: use cp.read(file), or cp.Histories(stress, strain).")
+    if strangers := settings.keys() - Settings.__annotations__.keys():
+        raise InputError(unknown("option", strangers.pop(), Settings.__annotations__))
+    duty = loads if isinstance(loads, DutyCycle) else DutyCycle([(loads, 1)], unit="repeats")
+    given: dict[str, Any] = {key: value for key, value in settings.items() if key in Options.__annotations__}
+    options, notes = Options(**{key: value for key, value in given.items() if value != "default"}), []
+    if options.count == "auto" and options.repeating and options.plane not in MEAN_PLANES and len(duty.parts) == 1:
+        first = duty.parts[0][0]
+        plan = make_plan(duty, material, names, replace(options, count="cycle"))
+        outcome = _map(loop_check(plan, alone=len(first.time) > _LIKELY_ONE_CYCLE), settings)
+        # A point matters if its strain range is at least half the largest.
+        chord, is_single = outcome.loops.T
+        several = np.flatnonzero((chord >= chord.max() / 2) & (is_single == 0))
+        if not several.size:
+            notes.append("Took the frames as one cycle: every point that matters makes a single loop.")
+            return plan, outcome if len(outcome.found) else _map(plan, settings), notes
+        notes.append(f"There are several loops at {several.size} point(s), such as {name_point(first, several[0])}.")
+    plan = make_plan(duty, material, names, replace(options, count="rainflow") if options.count == "auto" else options)
+    return plan, _map(plan, settings), notes + _notes_on_counting(plan)
 
 
-def _assess_chunk(
-    histories: Histories, material: Material, methods: list[Method], check_loops: bool, points: slice
-) -> _Outcome:
-    chunk, tally = load_chunk(histories, points, material.elastic)
-    found = np.array([np.column_stack(method.evaluate(chunk)) for method in methods]).reshape(-1, len(chunk), 5)
-    loops: np.ndarray = np.column_stack(loop_shapes(chunk.strain)) if check_loops else np.zeros((len(chunk), 2))
-    chunk.release()
-    return _Outcome(found, loops, tally)
+def _map(plan: Plan, settings: Settings) -> Outcome:
+    points, frames = len(plan.duty.parts[0][0]), sum(len(part.time) for part, _ in plan.duty.parts)
+    chunks = slices(points, min(max(_CHUNK_SIZE // frames, 1), _MOST_POINTS[plan.options.count]))
+    whole = Outcome(np.empty((len(plan.criteria), points, COLUMNS)), np.empty((points, 2)), Tally(), set())
+    for some, outcome in zip(chunks, map_in_order(plan, chunks, settings.get("threads")), strict=True):
+        whole.found[:, some], whole.loops[some] = outcome.found, outcome.loops
+        whole.tally.update(outcome.tally)
+        whole.cautions.update(outcome.cautions)
+        if progress := settings.get("progress"):
+            progress(some.stop, points)
+    return whole
 
 
-def _notes_on_loops(histories: Histories, loops: Floats) -> list[str]:
-    """A point matters if its strain range is at least half the largest."""
-    chord, is_single = loops.T
-    several = np.flatnonzero((chord >= chord.max() / 2) & (is_single == 0))
-    if not several.size:
-        return ["Took the frames as one cycle: every point that matters makes a single loop."]
-    return [
-        caution(
-            f"The frames hold more than one loop at {several.size} point(s), such as "
-            f"{name_point(histories, several[0])}, but were taken as one cycle: smaller loops are not counted, "
-            "so the life may be too long. Choose a window of one cycle, or accept this with --count cycle."
-        )
-    ]
+def _notes_on_counting(plan: Plan) -> list[str]:
+    options = plan.options
+    how = (
+        "as a repeating block, so that all cycles close"
+        if options.repeating
+        else "once, with half cycles for the residue"
+    )
+    notes = [] if options.count == "cycle" else [f"Counted by {options.count}, {how}."]
+    notes += [f"Left out cycles under {options.gate:.0%} of the largest parameter."] if options.gate else []
+    if len(plan.duty.parts) > 1:
+        notes.append(f"Added up {len(plan.duty.parts)} histories; the swings between them are not counted.")
+    return notes
 
 
-def _assessment(method: Method, columns: Floats, notes: list[str]) -> Assessment:
-    life, parameter, normal = columns[:, 0], columns[:, 1], columns[:, 2:]
-    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
-    own = [f"{method.name}: {note}" for note in method.notes]
-    if at_once := int((life < 0.5).sum()):
-        own.append(caution(f"{method.name}: the life is under one reversal at {at_once} point(s)."))
+def _assessment(plan: Plan, prepared: Prepared, columns: Floats, notes: list[str]) -> Assessment:
+    method, normal = prepared.method, columns[:, NORMAL]
+    name, counting = method.criterion.name, counting_for(method, plan.options)
+    normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-30)
+    own = [caution(f"{name}: {note}") if isinstance(note, Caution) else f"{name}: {note}" for note in prepared.notes]
+    if counting != plan.options.count:
+        repeating = ", as a repeating block" if counting == "wang-brown" else ""
+        own.append(f"{name}: has no plane, so it is counted by {counting}{repeating}.")
+    if at_once := int((columns[:, LIFE] < 0.5).sum()):
+        under = "one reversal" if counting == "cycle" else "half a block"
+        own.append(caution(f"{name}: the life is under {under} at {at_once} point(s)."))
+    with np.errstate(divide="ignore"):
+        safety = None if prepared.limit is None else prepared.limit / np.maximum(columns[:, AT_LIMIT], 0)
     return Assessment(
-        life=life,
-        parameter=parameter,
+        life=columns[:, LIFE] * plan.duty.length,
+        parameter=columns[:, PARAMETER],
         normal=normal,
-        criterion=method.name,
-        plane=method.plane,
-        count="cycle",
-        constants=method.constants,
+        safety_factor=safety,
+        criterion=name,
+        plane="none" if method.plane is None else plan.options.plane or method.plane,
+        count=counting,
+        unit=plan.duty.unit,
+        constants=dict(prepared.constants),
         notes=(*notes, *own),
     )

@@ -13,9 +13,10 @@ class Assessment:
     """The life of every point by one criterion, and how it was found.
 
     Attributes:
-        life: (points,), in repeats of the frames; infinite where nothing is damaged.
-        parameter: (points,), the criterion's parameter on the critical plane.
-        normal: (points, 3), that plane's unit normal, in the axes of the histories.
+        life: (points,), in `unit`, by default repeats of the frames; infinite where nothing is damaged.
+        parameter: (points,), the criterion's parameter on the critical plane; if counted, the largest cycle's.
+        normal: (points, 3), that plane's unit normal, in the axes of the histories; zero if there is no plane.
+        safety_factor: (points,), the parameter at the fatigue limit over this one; None but for stress criteria.
         criterion, plane, count: the names of the criterion, the plane rule and the counting method.
         constants: every constant that was used, by its symbol.
         notes: each estimate, assumption and warning.
@@ -24,15 +25,17 @@ class Assessment:
     life: Floats
     parameter: Floats
     normal: Floats
+    safety_factor: Floats | None
     criterion: str
     plane: str
     count: str
-    constants: Mapping[str, float]
+    unit: str
+    constants: Mapping[str, float | str]
     notes: tuple[str, ...]
 
     @property
     def damage(self) -> Floats:
-        """(points,), the damage of one repeat: 1 / life."""
+        """(points,), the damage of one unit of life: 1 / life."""
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / self.life
 

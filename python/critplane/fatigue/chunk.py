@@ -6,7 +6,8 @@ from typing import Any, Generic, Self, TypeVar, overload
 import numpy as np
 
 from critplane.fatigue.kernels.ranges import single_precision
-from critplane.histories.tensors import Floats
+from critplane.histories.tensors import Floats, Integers, elastic_strain
+from critplane.material.sections import Elastic
 
 Value = TypeVar("Value")
 
@@ -30,33 +31,96 @@ class on_demand(Generic[Value]):
 
 
 class Chunk:
-    """Finite stress and strain (points, frames, 6), taken as one closed cycle."""
+    """Finite ``stress`` and ``strain`` (points, frames, 6), each point taken as one closed cycle.
 
-    def __init__(self, stress: Floats, strain: Floats, time: Floats) -> None:
+    The points of a chunk of reversals are pieces of a longer history: `whole` has that chunk, and each
+    piece's point in it. `cautions` collects what criteria have to warn of.
+    """
+
+    def __init__(
+        self,
+        stress: Floats,
+        strain: Floats,
+        time: Floats,
+        elastic: Elastic,
+        shear_range: str = "chord",
+        whole: "tuple[Chunk, Integers] | None" = None,
+    ) -> None:
         # One array type for the kernels, so that each is compiled once.
         self.stress: Floats = np.require(stress, np.float64, ["C", "W", "E"])
         self.strain: Floats = np.require(strain, np.float64, ["C", "W", "E"])
-        self.time = time
+        self.time, self.elastic, self.shear_range, self.whole = time, elastic, shear_range, whole
+        self.cautions: set[str] = whole[0].cautions if whole else set()
         self._shared: dict[Hashable, Any] = {}
 
     def __len__(self) -> int:
         return len(self.stress)
 
-    def shared(self, compute: Callable[["Chunk"], Value]) -> Value:
-        """compute(self), worked out once for all the criteria that need it."""
-        if compute not in self._shared:
-            self._shared[compute] = compute(self)
-        value: Value = self._shared[compute]
+    def shared(self, compute: Callable[..., Value], *arguments: Hashable) -> Value:
+        """compute(self, *arguments), worked out once for all the criteria that need it."""
+        if (key := (compute, *arguments)) not in self._shared:
+            self._shared[key] = compute(self, *arguments)
+        value: Value = self._shared[key]
         return value
+
+    def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
+        """A measure of each point's whole history, such as its non-proportionality."""
+        if self.whole is None:
+            return self.shared(measure, *arguments)
+        return self.whole[0].shared(measure, *arguments)[self.whole[1]]
 
     def release(self) -> None:
         """Free the shared values now. They refer back to the chunk, so would wait for the collector."""
         self._shared.clear()
 
     @on_demand
-    def stress_tensor(self) -> Floats:
-        return single_precision(self.stress, 1.0, False)
+    def elastic_strain(self) -> Floats:
+        return elastic_strain(self.stress, self.elastic.E, self.elastic.nu)
 
     @on_demand
-    def strain_tensor(self) -> Floats:
-        return single_precision(self.strain, 0.5, True)
+    def plastic_strain(self) -> Floats:
+        return self.strain - self.elastic_strain
+
+    @on_demand
+    def lateral_stress(self) -> Floats:
+        """Its normal component on a plane is the mean of the normal stresses that lie in that plane."""
+        return _lateral(self.stress)
+
+    @on_demand
+    def lateral_strain(self) -> Floats:
+        return _lateral(self.strain)
+
+    def tensor(self, name: str) -> Floats:
+        """One of the histories above, as the kernels on planes take it."""
+        return self.shared(_for_kernels, name)
+
+    @on_demand
+    def spans(self) -> Floats:
+        """The share of the closed cycle's time from each frame to the next (points, frames).
+
+        The way back from the last frame to the first takes no time if the last only repeats the first.
+        """
+        frames = len(self.time)
+        if frames < 3:
+            return np.full((len(self), frames), 1 / frames)
+        steps = np.diff(self.time) if self.time[-1] > self.time[0] else np.ones(frames - 1)
+        first, last, gap = np.linalg.norm(self.stress[:, [1, -1, 0]] - self.stress[:, [0, -2, -1]], axis=-1).T
+        spans = np.tile(np.append(steps, 0.0), (len(self), 1))
+        spans[:, -1] = np.where(gap > 0.25 * np.minimum(first, last), (steps[0] + steps[-1]) / 2, 0)
+        return np.asarray(spans / spans.sum(axis=1, keepdims=True))
+
+    @on_demand
+    def durations(self) -> Floats:
+        """Each frame's share of the time, by the trapezoidal rule."""
+        return (self.spans + np.roll(self.spans, 1, axis=1)) / 2
+
+
+def _for_kernels(chunk: Chunk, name: str) -> Floats:
+    is_strain = name.endswith("strain")
+    return single_precision(getattr(chunk, name), 0.5 if is_strain else 1.0, is_strain)
+
+
+def _lateral(tensor: Floats) -> Floats:
+    lateral = -tensor / 2
+    lateral[..., :3] += tensor[..., :3].sum(axis=-1, keepdims=True) / 2
+    return lateral

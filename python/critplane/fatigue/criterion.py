@@ -1,46 +1,87 @@
 """What a criterion is: a formula on plane quantities, a plane rule and a life curve."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from critplane.histories.tensors import Floats
+from critplane.errors import InputError, chosen
+from critplane.fatigue.rules import RULES
 
-Formula = Callable[..., Floats]
+Formula = Callable[..., Any]
 AnyFormula = TypeVar("AnyFormula", bound=Formula)
+Estimate = tuple[float, float] | Formula
 
 
 @dataclass(frozen=True, eq=False)
 class Criterion:
-    """`parameter` takes Planes and `curve` takes Tests. Each names its constants as keyword arguments.
-
-    A constant comes from the material's [criteria] table or from its other sections. If one in `free`
-    is not given, it is estimated within the bounds that stand there.
-    """
-
     name: str
     parameter: Formula
-    plane: str
-    curve: Formula
-    free: Mapping[str, tuple[float, float]]
+    plane: str | None
+    curve: Formula | str
+    estimate: Mapping[str, Estimate]
+    by_life: Mapping[str, Formula]
+    other_curves: Mapping[str, Formula]
+    stress_based: bool
+    is_signal: bool
+    suits: str
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.parameter.__module__.startswith("critplane.")
 
 
 CRITERIA: dict[str, Criterion] = {}
 
 
 def criterion(
-    name: str, *, plane: str, curve: Formula, free: Mapping[str, tuple[float, float]] | None = None
+    name: str,
+    *,
+    plane: str | None = "max-damage",
+    curve: Formula | str = "derived",
+    estimate: Mapping[str, Estimate] | None = None,
+    by_life: Mapping[str, Formula] | None = None,
+    other_curves: Mapping[str, Formula] | None = None,
+    stress_based: bool = False,
+    is_signal: bool = False,
+    suits: str = "",
 ) -> Callable[[AnyFormula], AnyFormula]:
-    """Register the decorated function as the parameter of a criterion."""
+    """Register the decorated NumPy function as a criterion's parameter.
+
+    It takes the quantities on planes (see ``Planes``), and names its constants as keyword-only arguments.
+    A constant comes from the material's ``[criteria.NAME]`` or from its other sections; failing that, from
+    `estimate` or the argument's default.
+
+    Args:
+        plane: the plane rule. With None the function takes a cycle's ``stress`` and ``strain``, each
+            (points, frames, 6), and returns (points,).
+        curve: "derived" from push-pull, "torsion", or a function of the fully reversed tests: ``sa``, ``ee``
+            and ``ep`` in push-pull, ``ta``, ``ge`` and ``gp`` in torsion. It may take the planes as well.
+        estimate: for a constant, a function of other constants, or the bounds within which it is to
+            reconcile push-pull and torsion.
+        by_life: for a constant that may be "life", its function of the tests.
+        other_curves: further curves that a material may ask for by name.
+        stress_based: count the shear stress, and report a safety factor.
+        is_signal: the function has no plane and returns (points, frames), whose range is the parameter.
+        suits: the kind of material, for the manual.
+    """
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name) or name.lower() == "all":
+        raise InputError(f"A criterion's name is made of letters, digits and hyphens, and is not 'all': {name!r}.")
+    if (key := name.lower()) in CRITERIA and CRITERIA[key].is_built_in:
+        raise InputError(f"There is a criterion '{key}' already. Give yours another name.")
+    if plane is not None:
+        chosen("plane rule", plane, RULES)
 
     def register(parameter: AnyFormula) -> AnyFormula:
-        CRITERIA[name] = Criterion(name, parameter, plane, curve, free or {})
+        extras = estimate or {}, by_life or {}, other_curves or {}
+        CRITERIA[key] = Criterion(key, parameter, plane, curve, *extras, stress_based, is_signal, suits)
         return parameter
 
     return register
 
 
-def constant_names(formula: Callable[..., object]) -> list[str]:
-    arguments = inspect.signature(formula).parameters.values()
-    return [argument.name for argument in arguments if argument.kind is argument.KEYWORD_ONLY]
+def constants_of(formula: Formula | str) -> dict[str, Any]:
+    """The keyword-only arguments, each with its default or None."""
+    arguments = () if isinstance(formula, str) else inspect.signature(formula).parameters.values()
+    return {a.name: None if a.default is a.empty else a.default for a in arguments if a.kind is a.KEYWORD_ONLY}

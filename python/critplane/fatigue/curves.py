@@ -1,12 +1,20 @@
 """Life curves: a criterion's parameter against life, tabulated once and inverted by interpolation."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from critplane.fatigue.constants import Constants
+from critplane.fatigue.kernels.tables import look_up
 from critplane.histories.tensors import Floats
 
 # Wide enough that both ends lie on one power law, along which the table is then extended.
 TABLE_LIVES = np.logspace(-12, 24, 36 * 50 + 1)
+# Derived curves pass through single precision, which has less room.
+DERIVED_LIVES = np.logspace(-3, 15, 18 * 12 + 1)
+
+_EVEN_ROWS = 8192
+_SCANNED_DECADES = np.array([-12.0, -6, -3, *range(-1, 13), 15, 18, 21, 24])
 
 
 class Tests:
@@ -20,7 +28,7 @@ class Tests:
         self.lives, self._constants = lives, constants
 
     def _power_law(self, coefficient: str, exponent: str) -> Floats:
-        return self._constants[coefficient] * (2 * self.lives) ** self._constants[exponent]
+        return np.asarray(self._constants[coefficient] * (2 * self.lives) ** self._constants[exponent])
 
     @property
     def sa(self) -> Floats:
@@ -28,7 +36,7 @@ class Tests:
 
     @property
     def ee(self) -> Floats:
-        return self.sa / self._constants["E"]
+        return self.sa / float(self._constants["E"])
 
     @property
     def ep(self) -> Floats:
@@ -40,40 +48,77 @@ class Tests:
 
     @property
     def ge(self) -> Floats:
-        return self.ta / self._constants["G"]
+        return self.ta / float(self._constants["G"])
 
     @property
     def gp(self) -> Floats:
         return self._power_law("gf", "c0")
 
-    def push_pull(self) -> tuple[Floats, Floats]:
-        """Stress and strain (lives, 2, 6) at the two peaks."""
-        lateral = -self._constants["nu"] * self.ee - self.ep / 2
-        return self._reversed({0: self.sa}), self._reversed({0: self.ee + self.ep, 1: lateral, 2: lateral})
+    def push_pull(self, as_loops: bool = False) -> tuple[Floats, Floats]:
+        """Stress and strain (lives, frames, 6): the two peaks, or Masing loops."""
+        elastic, plastic = _waves(self._constants["b"] / self._constants["c"], as_loops)
+        ee, ep = np.outer(self.ee, elastic), np.outer(self.ep, plastic)
+        lateral = -self._constants["nu"] * ee - ep / 2
+        return _tensor({0: np.outer(self.sa, elastic)}), _tensor({0: ee + ep, 1: lateral, 2: lateral})
 
-    def torsion(self) -> tuple[Floats, Floats]:
-        """Stress and strain (lives, 2, 6) at the two peaks."""
-        return self._reversed({3: self.ta}), self._reversed({3: self.ge + self.gp})
+    def torsion(self, as_loops: bool = False) -> tuple[Floats, Floats]:
+        elastic, plastic = _waves(self._constants["b0"] / self._constants["c0"], as_loops)
+        gamma = np.outer(self.ge, elastic) + np.outer(self.gp, plastic)
+        return _tensor({3: np.outer(self.ta, elastic)}), _tensor({3: gamma})
 
-    def _reversed(self, amplitudes: dict[int, Floats]) -> Floats:
-        peaks = np.zeros((len(self.lives), 2, 6))
-        for component, amplitude in amplitudes.items():
-            peaks[..., component] = np.outer(amplitude, [1, -1])
-        return peaks
+
+class TestsAtTheLimit(Tests):
+    """The tests at the fatigue limits, which a safety factor refers to."""
+
+    def _power_law(self, coefficient: str, exponent: str) -> Floats:
+        return np.full(self.lives.shape, self._constants[{"sf": "f", "tf": "t"}[coefficient]])
+
+
+def _waves(hardening_exponent: float, as_loops: bool) -> tuple[Floats, Floats]:
+    """Stress and plastic strain over a cycle, for their amplitudes."""
+    share = 1 - np.linspace(1, 0, 64 if as_loops else 1, endpoint=False) ** 2
+    stress, plastic = 1 - 2 * share, 1 - 2 * share ** (1 / hardening_exponent)
+    return np.append(stress, -stress), np.append(plastic, -plastic)
+
+
+def _tensor(components: dict[int, Floats]) -> Floats:
+    tensor = np.zeros((*next(iter(components.values())).shape, 6))
+    for component, values in components.items():
+        tensor[..., component] = values
+    return tensor
 
 
 class LifeCurve:
-    """A parameter that falls as life grows."""
+    """A parameter that falls as life grows. Past its table it goes on along the last power law."""
 
     def __init__(self, lives: Floats, parameters: Floats) -> None:
-        self._log_parameter, self._log_life = np.log(parameters[::-1]), np.log(lives[::-1])
+        x, y = np.log(parameters[::-1], dtype=float), np.log(lives[::-1])
+        self._start, self._step = x[0], (x[-1] - x[0]) / (_EVEN_ROWS - 1)
+        self._log_life = np.interp(self._start + self._step * np.arange(_EVEN_ROWS), x, y)
 
     def life(self, parameter: Floats) -> Floats:
         """In cycles; infinite for a parameter of zero or less."""
-        x, y = self._log_parameter, self._log_life
         with np.errstate(divide="ignore", over="ignore"):
-            at = np.log(np.maximum(parameter, 0, dtype=float))
-            below = np.minimum(at - x[0], 0) * (y[1] - y[0]) / (x[1] - x[0])
-            above = np.maximum(at - x[-1], 0) * (y[-1] - y[-2]) / (x[-1] - x[-2])
-            life: Floats = np.exp(np.interp(at, x, y) + below + above)
-        return life
+            at = np.log(np.maximum(parameter, 0)).astype(float).ravel()
+            return np.exp(look_up(at, self._start, self._step, self._log_life)).reshape(parameter.shape)
+
+
+def solve_for_life(excess: Callable[[Floats], Floats], shape: tuple[int, ...]) -> Floats:
+    """The shortest life at which `excess`, the parameter less the curve, turns positive.
+
+    This serves where the curve reads plane quantities, or a constant depends on the life.
+    """
+    below, above = np.full(shape, _SCANNED_DECADES[0]), np.full(shape, np.inf)
+    for decade in _SCANNED_DECADES[1:]:
+        if not (is_open := np.isinf(above)).any():
+            break
+        has_passed = excess(np.array(10**decade)) > 0
+        above, below = np.where(is_open & has_passed, decade, above), np.where(is_open & ~has_passed, decade, below)
+    never, above = np.isinf(above), np.minimum(above, _SCANNED_DECADES[-1])
+    for _ in range(6):
+        middle = (below + above) / 2
+        has_passed = excess(10**middle) > 0
+        above, below = np.where(has_passed, middle, above), np.where(has_passed, below, middle)
+    short, over = -excess(10**below), excess(10**above)
+    share = np.clip(short / np.maximum(short + over, np.finfo(float).tiny), 0, 1)
+    return np.where(never, np.inf, 10 ** (below + share * (above - below)))

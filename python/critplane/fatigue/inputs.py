@@ -14,7 +14,9 @@ from critplane.material.sections import Elastic
 Tally = Counter[str]
 
 
-def load_chunk(histories: Histories, points: slice, elastic: Elastic) -> tuple[Chunk, Tally]:
+def load_chunk(
+    histories: Histories, points: slice, elastic: Elastic, shear_range: str = "chord"
+) -> tuple[Chunk, Tally]:
     stress, strain, tally = histories.stress[points], histories.strain[points], Tally()
     # No solid carries its own modulus, so such a stress is in Pa; such a strain is in per cent.
     if not _within(stress, elastic.E):
@@ -33,7 +35,7 @@ def load_chunk(histories: Histories, points: slice, elastic: Elastic) -> tuple[C
         ).any(axis=1)
         tally["loaded"] = int((lacks_loaded & ~has_none).sum())
         strain = complete_strain(stress, strain, elastic.E, elastic.nu)
-    return Chunk(stress, strain, histories.time), tally
+    return Chunk(stress, strain, histories.time, elastic, shear_range), tally
 
 
 def notes_on(tally: Tally) -> list[str]:

@@ -1,94 +1,87 @@
 """Method: a criterion made ready for one material, with its constants, plane rule and life curve."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from critplane.errors import InputError, nearest, unknown
-from critplane.fatigue import curves
+from critplane.errors import InputError
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.constants import SECTION_OF, Constants
-from critplane.fatigue.criteria import CRITERIA
-from critplane.fatigue.criterion import Criterion, constant_names
+from critplane.fatigue.criterion import Criterion
+from critplane.fatigue.curves import LifeCurve, solve_for_life
+from critplane.fatigue.planes import PlaneGroups, best_of, single_planes
 from critplane.fatigue.rules import RULES
-from critplane.fatigue.search import Score
+from critplane.fatigue.search import maximise
 from critplane.histories.tensors import Floats
-from critplane.material.material import Material
 
-_RECONCILED_LIVES = np.logspace(3, 6, 31)
+
+class Found(NamedTuple):
+    """For each point. The normal is zero for a criterion without a plane."""
+
+    life: Floats
+    parameter: Floats
+    normal: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    name: str
-    plane: str
-    parameter: Score
-    curve: curves.LifeCurve
-    constants: dict[str, float]
-    notes: tuple[str, ...]
+    """`formula` takes the quantities and a life, which it needs only if a constant depends on the life.
 
-    def evaluate(self, chunk: Chunk) -> tuple[Floats, Floats, Floats]:
-        """Each point's life, parameter and plane normal."""
-        parameter, normal = RULES[self.plane].choose(chunk, self.parameter)
-        return self.curve.life(parameter), parameter, normal
+    `curve` is a table, or a function of the same two.
+    """
 
+    criterion: Criterion
+    plane: str | None
+    formula: Callable[[Any, Floats | None], Floats]
+    curve: LifeCurve | Callable[[Any, Floats], Floats] | None = None
+    endurance_limit: float = np.inf
 
-def prepare(name: str, material: Material, plane: str | None) -> Method:
-    if name not in CRITERIA:
-        raise InputError(unknown("criterion", name, CRITERIA))
-    if plane not in (None, "default", *RULES):
-        raise InputError(unknown("plane rule", plane, RULES))
-    criterion = CRITERIA[name]
-    rule = criterion.plane if plane is None or plane == "default" else plane
-    constants = Constants(material, name, _own_constants(criterion, material))
-    notes = []
-    for symbol in criterion.free.keys() - constants.values.keys():
-        _refuse_misspelt_table(name, material)
-        constants.values[symbol] = value = _reconcile(criterion, rule, constants, symbol)
-        notes.append(f"Estimated {symbol} = {value:.3g}, which best reconciles push-pull and torsion.")
-    return _method(criterion, rule, constants, notes)
+    def rate(self, quantities: Any) -> tuple[Floats, Floats]:
+        """The life and the parameter of each cycle."""
+        curve = self.curve
+        if curve is None or isinstance(curve, LifeCurve):
+            parameter = self._parameter(quantities, None)
+            return self.life_of(parameter), parameter
+        shape = self._parameter(quantities, np.array(1.0)).shape
+        life = solve_for_life(lambda lives: self._parameter(quantities, lives) - curve(quantities, lives), shape)
+        parameter = self._parameter(quantities, np.minimum(life, 1e24))
+        return np.where((parameter > 0) & (life <= self.endurance_limit), life, np.inf), parameter
 
+    def life_of(self, parameter: Floats) -> Floats:
+        life = self.curve.life(parameter) if isinstance(self.curve, LifeCurve) else np.full(parameter.shape, np.inf)
+        return life if self.endurance_limit == np.inf else np.where(life <= self.endurance_limit, life, np.inf)
 
-def _method(criterion: Criterion, rule: str, constants: Constants, notes: list[str]) -> Method:
-    parameter = constants.applied_to(criterion.parameter)
-    tests = curves.Tests(curves.TABLE_LIVES, constants)
-    curve = curves.LifeCurve(curves.TABLE_LIVES, constants.applied_to(criterion.curve)(tests))
-    return Method(criterion.name, rule, parameter, curve, constants.values, (*constants.estimates.values(), *notes))
+    def score(self, quantities: Any) -> Floats:
+        """Rises with the damage, about as the load does."""
+        return self.rate(quantities)[0] ** -0.25 if callable(self.curve) else self._parameter(quantities, None)
 
+    def signal(self, chunk: Chunk) -> Floats:
+        return self._finite(self.formula, chunk, None)
 
-def _own_constants(criterion: Criterion, material: Material) -> dict[str, float]:
-    place = f"The material '{material.name}', [criteria.{criterion.name}]"
-    symbols = [s for s in constant_names(criterion.parameter) + constant_names(criterion.curve) if s not in SECTION_OF]
-    own = {}
-    for key, value in material.criteria.get(criterion.name, {}).items():
-        symbol = next((symbol for symbol in symbols if symbol.lower() == key.lower()), None)
-        if symbol is None:
-            raise InputError(f"{place}: {unknown('key', key, symbols)}")
-        if isinstance(value, str) or value < 0:
-            raise InputError(f"{place}: {key} is {value!r}, but must be a number that is not negative.")
-        own[symbol] = value
-    return own
+    def one_cycle(self, chunk: Chunk, planes: PlaneGroups | None = None) -> Found:
+        """On the plane that the rule chooses, or on the most damaged of `planes`."""
+        if self.plane is None:
+            return Found(*self.rate(chunk), np.zeros((len(chunk), 3)))
+        if planes is None and (ties := RULES[self.plane].ties):
+            planes = chunk.shared(ties)
+        if planes is None:
+            score, normal = maximise(chunk, self.score)
+        else:
+            score, normal = best_of(planes.point, planes.normals, self.score(planes))
+        if not callable(self.curve):
+            return Found(self.life_of(score), score, normal)
+        life, parameter = self.rate(single_planes(chunk, np.arange(len(chunk)), normal))
+        return Found(life[:, 0], parameter[:, 0], normal)
 
+    def _parameter(self, quantities: Any, lives: Floats | None) -> Floats:
+        if self.criterion.is_signal:
+            return np.asarray(np.ptp(self.signal(quantities), axis=1))
+        return self._finite(self.formula, quantities, lives)
 
-def _refuse_misspelt_table(name: str, material: Material) -> None:
-    """A table for an unknown criterion may be for a later release, so only a near miss is refused."""
-    for table in material.criteria.keys() - CRITERIA.keys():
-        if nearest(table, [name], cutoff=0.75) and name not in material.criteria:
-            raise InputError(f"The material '{material.name}', [criteria]: {unknown('criterion', table, CRITERIA)}")
-
-
-def _reconcile(criterion: Criterion, rule: str, constants: Constants, symbol: str) -> float:
-    """The value with which both tests get their own lives back: least squares in log life, 1e3 to 1e6."""
-    from scipy.optimize import minimize_scalar
-
-    tests = curves.Tests(_RECONCILED_LIVES, constants)
-    both = zip(tests.push_pull(), tests.torsion(), strict=True)
-    stress, strain = (np.concatenate(pair) for pair in both)
-    chunk = Chunk(stress, strain, np.arange(2.0))
-
-    def misfit(value: float) -> float:
-        constants.values[symbol] = float(value)
-        life = _method(criterion, rule, constants, []).evaluate(chunk)[0]
-        return float(np.square(np.log(life / np.tile(_RECONCILED_LIVES, 2))).sum())
-
-    return float(minimize_scalar(misfit, bounds=criterion.free[symbol], options={"xatol": 1e-5}).x)
+    def _finite(self, formula: Callable[..., Floats], quantities: Any, lives: Floats | None) -> Floats:
+        with np.errstate(all="ignore"):
+            values = np.asarray(formula(quantities, lives))
+        if not values.ndim or not np.isfinite(values).all():
+            raise InputError(f"{self.criterion.name} does not give a finite number for each plane. Check its formula.")
+        return values

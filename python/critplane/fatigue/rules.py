@@ -1,37 +1,52 @@
 """Plane rules: which plane a criterion is evaluated on. Of planes that tie, the most damaging is taken."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.kernels.extreme_planes import extreme_planes
 from critplane.fatigue.kernels.pairs import NORMAL, SHEAR
-from critplane.fatigue.planes import Planes, best_of
-from critplane.fatigue.search import Score, maximise, plane_grid
-from critplane.histories.tensors import Floats
+from critplane.fatigue.planes import PlaneGroups
+from critplane.fatigue.search import plane_grid, tied_peaks
+from critplane.histories.tensors import HALF_SHEAR
 
 
-@dataclass(frozen=True)
-class PlaneRule:
-    """`choose` takes a chunk and a measure of damage, and gives each point's damage and normal."""
+class PlaneRule(NamedTuple):
+    """`ties` gives the planes to choose among; None stands for all planes."""
 
     meaning: str
-    choose: Callable[[Chunk, Score], tuple[Floats, Floats]]
+    ties: Callable[[Chunk], PlaneGroups] | None
 
 
-def _largest_strain_range(measure: int) -> Callable[[Chunk, Score], tuple[Floats, Floats]]:
-    def tied_planes(chunk: Chunk) -> Planes:
-        return Planes(chunk, *extreme_planes(chunk.strain, measure, plane_grid()[0]))
+def _shear(chunk: Chunk) -> PlaneGroups:
+    if chunk.shear_range != "chord":
+        return tied_peaks(chunk, lambda plane: plane.shear_strain_range)
+    return PlaneGroups(chunk, *extreme_planes(chunk.strain, SHEAR, plane_grid()[0]))
 
-    def choose(chunk: Chunk, damage: Score) -> tuple[Floats, Floats]:
-        planes = chunk.shared(tied_planes)
-        return best_of(planes.point, planes.normals, damage(planes))
 
-    return choose
+def _shear_stress(chunk: Chunk) -> PlaneGroups:
+    if chunk.shear_range != "chord":
+        return tied_peaks(chunk, lambda plane: plane.shear_stress_range)
+    return PlaneGroups(chunk, *extreme_planes(chunk.stress / HALF_SHEAR, SHEAR, plane_grid()[0]))
+
+
+def _normal(chunk: Chunk) -> PlaneGroups:
+    return PlaneGroups(chunk, *extreme_planes(chunk.strain, NORMAL, plane_grid()[0]))
+
+
+def _shear_work(chunk: Chunk) -> PlaneGroups:
+    return tied_peaks(chunk, lambda plane: plane.shear_stress_range * plane.shear_strain_range)
+
+
+def _normal_work(chunk: Chunk) -> PlaneGroups:
+    return tied_peaks(chunk, lambda plane: plane.normal_stress_range * plane.normal_strain_range)
 
 
 RULES = {
-    "shear": PlaneRule("the plane of largest shear strain range", _largest_strain_range(SHEAR)),
-    "normal": PlaneRule("the plane of largest normal strain range", _largest_strain_range(NORMAL)),
-    "max-damage": PlaneRule("the plane of shortest life", maximise),
+    "shear": PlaneRule("largest dg", _shear),
+    "normal": PlaneRule("largest de", _normal),
+    "shear-stress": PlaneRule("largest dt", _shear_stress),
+    "shear-work": PlaneRule("largest dt dg", _shear_work),
+    "normal-work": PlaneRule("largest ds de", _normal_work),
+    "max-damage": PlaneRule("shortest life", None),
 }

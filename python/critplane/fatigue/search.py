@@ -6,11 +6,21 @@ from functools import cache
 import numpy as np
 
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.kernels.climb import BEST_NORMAL, BEST_SCORE, climb, rings, seed_climbers
-from critplane.fatigue.planes import Planes, best_of, same_planes
+from critplane.fatigue.kernels.climb import (
+    BEST_NORMAL,
+    BEST_SCORE,
+    CENTRE,
+    RADIUS,
+    climb,
+    climbers_at,
+    rings,
+    seed_climbers,
+)
+from critplane.fatigue.kernels.extreme_planes import TIE
+from critplane.fatigue.planes import PlaneGroups, best_of, same_planes, single_planes
 from critplane.histories.tensors import Floats, Integers
 
-Score = Callable[[Planes], Floats]
+Score = Callable[[PlaneGroups], Floats]
 
 _GRID_PLANES = 128
 _MOST_ROUNDS = 30
@@ -18,17 +28,40 @@ _MOST_ROUNDS = 30
 
 def maximise(chunk: Chunk, score: Score, last_radius: float = 0.01) -> tuple[Floats, Floats]:
     """Each point's highest score and its normal. The climb ends on rings of `last_radius` radians."""
-    grid, neighbours = plane_grid()
+    point, climbers = _climb(chunk, score, last_radius, 8)
+    return best_of(point, climbers[:, BEST_NORMAL:BEST_SCORE, None], climbers[:, BEST_SCORE, None])
+
+
+def tied_peaks(chunk: Chunk, score: Score, tie: float = TIE, starts: Floats | None = None) -> PlaneGroups:
+    """The local maxima that tie with the highest, also from a further start (points, 3) if one is given.
+
+    Where the score is flat at its top, the top of the last ring's quadratic places a peak far better than
+    the best score in single precision could.
+    """
+    point, climbers = _climb(chunk, score, 0.003, 24, starts)
+    planes = single_planes(chunk, point, climbers[:, CENTRE:RADIUS])
+    best = climbers[:, BEST_SCORE]
+    is_polished = score(planes)[:, 0] >= best - 0.1 * TIE * np.abs(best)
+    normals = np.where(is_polished[:, None], climbers[:, CENTRE:RADIUS], climbers[:, BEST_NORMAL:BEST_SCORE])
+    highest = best_of(point, normals[..., None], best[:, None])[0][point]
+    ties = ~(best < highest - tie * np.abs(highest))
+    return single_planes(chunk, point[ties], normals[ties])
+
+
+def _climb(chunk: Chunk, score: Score, last: float, most: int, starts: Floats | None = None) -> tuple[Integers, Floats]:
     scores = score(chunk.shared(_grid_planes)).reshape(len(chunk), -1).astype(np.float64)
-    point, climbers, spread = seed_climbers(scores, grid, neighbours)
+    point, climbers, spread = seed_climbers(scores, *plane_grid(), most)
+    if starts is not None:
+        places = np.searchsorted(point, np.arange(len(chunk)))
+        point, climbers = np.insert(point, places, point[places]), np.insert(climbers, places, climbers_at(starts), 0)
     active: Integers = np.arange(len(point))
     for _ in range(_MOST_ROUNDS):
         normals = rings(climbers, active)
-        ring_scores = score(Planes(chunk, point[active], normals)).astype(np.float64)
-        active = climb(climbers, point, active, normals, ring_scores, spread, last_radius)
+        ring_scores = score(PlaneGroups(chunk, point[active], normals)).astype(np.float64)
+        active = climb(climbers, point, active, normals, ring_scores, spread, last)
         if not active.size:
             break
-    return best_of(point, climbers[:, BEST_NORMAL:BEST_SCORE, None], climbers[:, BEST_SCORE, None])
+    return point, climbers
 
 
 @cache
@@ -45,5 +78,5 @@ def plane_grid() -> tuple[Floats, Integers]:
     return grid, np.ascontiguousarray(np.argsort(-np.abs(grid @ grid.T), axis=1)[:, 1:6])
 
 
-def _grid_planes(chunk: Chunk) -> Planes:
+def _grid_planes(chunk: Chunk) -> PlaneGroups:
     return same_planes(chunk, plane_grid()[0])

@@ -39,6 +39,7 @@ class Columns:
     other: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     names_stress_unit: bool = False
+    names_strain_unit: bool = False
 
 
 def component_of(name: str) -> tuple[str, str] | None:
@@ -51,10 +52,10 @@ def component_of(name: str) -> tuple[str, str] | None:
 
 
 def read_columns(path: PathLike, shear: Shear | None = None) -> Columns:
-    table = read_table(path, lambda name: _meaning(name) is not None, _EXPECTED)
+    table = read_table(path, lambda name: meaning_of(name) is not None, _EXPECTED)
     columns, seen, ignored = Columns(table), dict[tuple[str, str], str](), []
     for index, name in enumerate(table.names):
-        if (meaning := _meaning(name)) is None:
+        if (meaning := meaning_of(name)) is None:
             ignored += [name] if name else []
             continue
         if meaning in seen:
@@ -66,6 +67,7 @@ def read_columns(path: PathLike, shear: Shear | None = None) -> Columns:
             columns.names_stress_unit |= bool(table.units[index])
         elif kind == "strain":
             strain = _converted(columns, index, _STRAIN_UNITS)
+            columns.names_strain_unit |= _STRAIN_UNITS[_unit_key(table.units[index])] != 1
             is_shear = key[0] != key[1] and strain.any()
             columns.strain[key] = 2 * strain if is_shear and _is_tensor_shear(table, name, shear) else strain
         else:
@@ -98,7 +100,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s_.:\-]", "", name.lower().translate(_GREEK))
 
 
-def _meaning(name: str) -> tuple[str, str] | None:
+def meaning_of(name: str) -> tuple[str, str] | None:
     word, component = component_of(name) or ("", "")
     # A shear word with one axis, as in tau_x, does not say which component it is.
     if word in ("tau", "gamma", "gam") and component[0] == component[1]:

@@ -77,6 +77,10 @@ class Histories:
             notes=self.notes,
         )
 
+    def __len__(self) -> int:
+        """The number of points."""
+        return len(self.stress)
+
     def __repr__(self) -> str:
         points, frames, _ = self.stress.shape
         return f"<Histories: {points} points, {frames} frames, time {self.time[0]:g} to {self.time[-1]:g}>"

@@ -27,10 +27,16 @@ __all__ = [
     "cross",
     "diamond",
     "ellipse",
+    "fri",
+    "fri15",
+    "fri90",
     "from_csv",
+    "frr",
     "in_phase",
     "lissajous",
     "out_of_phase",
+    "pi",
+    "pi90",
     "push_pull",
     "square",
     "star",
@@ -148,6 +154,36 @@ def star(amplitude: float, spokes: int = 4, **options: Unpack[_Options]) -> Load
     return _scaled(*_spokes(ends.tolist(), options), amplitude, options)
 
 
+def fri(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """360 fully reversed proportional cycles, each turned by a degree from the last (Tao and others 2023, Fig. 3)."""
+    return _fan(np.arange(360), -1, amplitude, options)
+
+
+def frr(amplitude: float, seed: int = 0, **options: Unpack[_Options]) -> LoadPath:
+    """The cycles of `fri` in random order. The paper does not give its own."""
+    return _fan(np.random.default_rng(seed).permutation(360), -1, amplitude, options)
+
+
+def fri15(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """As `fri`, in steps of 15 degrees."""
+    return _fan(np.arange(0, 360, 15), -1, amplitude, options)
+
+
+def fri90(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """As `fri`, in steps of 90 degrees: push-pull and torsion in turn."""
+    return _fan(np.arange(0, 360, 90), -1, amplitude, options)
+
+
+def pi(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """As `fri`, but pulsating: from zero to the amplitude and back."""
+    return _fan(np.arange(360), 0, amplitude, options)
+
+
+def pi90(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
+    """As `pi`, in steps of 90 degrees."""
+    return _fan(np.arange(0, 360, 90), 0, amplitude, options)
+
+
 def step_up(
     amplitude: float,
     shape: Callable[..., LoadPath] = push_pull,
@@ -186,6 +222,12 @@ def _polygon(corners: Sequence[Sequence[float]], options: _Options) -> tuple[Flo
 
 def _spokes(ends: Sequence[Sequence[float]], options: _Options) -> tuple[Floats, Floats]:
     return _polygon([corner for a, b in ends for corner in ((0, 0), (a, b), (-a, -b))], options)
+
+
+def _fan(degrees: Floats, valley: int, amplitude: float, options: _Options) -> LoadPath:
+    ends = np.c_[np.cos(np.radians(degrees)), np.sin(np.radians(degrees))].round(15)
+    corners = (ends[:, None] * np.array([0, 1, -1][: 2 - valley])[:, None]).reshape(-1, 2)
+    return _scaled(*_polygon(corners.tolist(), {"rows": max(_rows(options), 8 * len(ends))}), amplitude, options)
 
 
 def _equivalent_shear(amplitude: float, options: _Options) -> float:

@@ -10,7 +10,6 @@ from critplane.threads import slices
 
 # Stress or strain must come back this closely, for its range. The other may harden or ratchet.
 _REPEATS_WITHIN = 0.06
-_SAMPLE = 16
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Repeat:
 
 
 def find_repeat(histories: Histories) -> Repeat | None:
-    sample = histories.select(points=_telling_points(histories))
+    sample = histories.select(points=telling_points(histories, 16))
     stress = np.nan_to_num(sample.stress.transpose(1, 0, 2) * np.sqrt(1 / HALF_SHEAR))
     strain = np.nan_to_num(sample.strain.transpose(1, 0, 2) * np.sqrt(HALF_SHEAR))
     signals = [signal.reshape(len(signal), -1) for signal in (stress, strain) if np.ptp(signal, axis=0).any()]
@@ -44,13 +43,13 @@ def find_repeat(histories: Histories) -> Repeat | None:
     return None
 
 
-def _telling_points(histories: Histories) -> Integers:
+def telling_points(histories: Histories, count: int) -> Integers:
     """The point with the largest stress range, and others spread over those that are well loaded."""
     points, frames, _ = histories.stress.shape
     parts = slices(points, max(1, (1 << 20) // frames))
     ranges = np.nan_to_num(np.concatenate([np.ptp(histories.stress[part], axis=1).max(axis=1) for part in parts]))
     loaded = np.argsort(-ranges, kind="stable")[: np.count_nonzero(ranges >= 0.25 * ranges.max())]
-    return np.take(loaded, np.unique(np.linspace(0, len(loaded) - 1, _SAMPLE).astype(int)))
+    return np.take(loaded, np.unique(np.linspace(0, len(loaded) - 1, count).astype(int)))
 
 
 def _period(clock: Floats, signals: list[Floats]) -> tuple[int, int] | None:

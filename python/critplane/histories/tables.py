@@ -4,14 +4,16 @@ import csv
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from critplane.errors import InputError
-from critplane.files import PathLike, read_text
+from critplane.files import PathLike, existing_file, read_text
 from critplane.histories.tensors import Floats
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
@@ -54,6 +56,8 @@ class Table:
     def _number(self, row: int, column: int, cell: str) -> float:
         decimal, grouping = ".," if self._decimal_mark == "." else ",."
         text = _tidy_number(cell)
+        if text.endswith("%"):
+            return self._number(row, column, text[:-1]) / (1 if self.units[column] in ("%", "percent") else 100)
         whole, mark, rest = text.partition(decimal)
         if grouping in whole and _GROUPED[grouping].fullmatch(whole):
             if self._decimal_mark is None and not mark:
@@ -83,7 +87,7 @@ class Table:
 def read_table(path: PathLike, is_known: Callable[[str], bool], expected: str) -> Table:
     """Read the table under the first line that names a known column; `expected` describes those."""
     file = Path(path)
-    lines = read_text(file).split("\n")
+    lines = _sheet_lines(file, is_known) if file.suffix.lower() == ".xlsx" else read_text(file).split("\n")
     start, delimiter = _find_header(lines, is_known)
     if start < 0:
         raise InputError(f"{file}: no line names the columns. Expected {expected}.")
@@ -106,6 +110,34 @@ def read_table(path: PathLike, is_known: Callable[[str], bool], expected: str) -
             raise InputError(f"{file}, line {number}: {len(row)} cells, but {width} columns are named.{hint}")
     rows, numbers = [row for _, row in body], [number for number, _ in body]
     return Table(file, names[:width], units[:width], rows, numbers, delimiter)
+
+
+def _sheet_lines(file: Path, is_known: Callable[[str], bool]) -> list[str]:
+    """The one sheet of a workbook that has known columns, as lines of text."""
+    import openpyxl
+
+    def shown(cell: Any) -> str:
+        is_per_cent = isinstance(cell.value, float | int) and "%" in (cell.number_format or "")
+        text = f"{100 * cell.value:.15g}%" if is_per_cent else "" if cell.value is None else str(cell.value)
+        return '"' + " ".join(text.split()).replace('"', '""') + '"'
+
+    try:
+        with closing(openpyxl.load_workbook(existing_file(file), read_only=True, data_only=True)) as book:
+            for sheet in book:
+                sheet.reset_dimensions()  # What a sheet says of its own size may be wrong.
+            sheets = {sheet.title: [list(map(shown, row)) for row in sheet.iter_rows()] for sheet in book}
+    except InputError:
+        raise
+    except Exception as error:  # A damaged file raises whatever the decoder underneath does.
+        raise InputError(f"{file}: not a readable workbook ({type(error).__name__}: {error}).") from None
+    tables: dict[str, list[str]] = {}
+    for name, rows in sheets.items():
+        width = max(map(len, rows), default=0)
+        lines = ["\t".join([*row, *[""] * (width - len(row))]) for row in rows]
+        tables |= {name: lines} if _find_header(lines, is_known)[0] >= 0 else {}
+    if len(tables) > 1:
+        raise InputError(f"{file}: the sheets {', '.join(tables)} each hold a table. Save the one you mean alone.")
+    return next(iter(tables.values()), [])
 
 
 def split_unit(cell: str) -> tuple[str, str]:

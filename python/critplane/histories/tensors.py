@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
+# Double precision, or single where speed or a file asks for it.
+Floats = NDArray[np.float64 | Any]
 Integers = NDArray[np.integer[Any]]
 
 COMPONENTS = ("11", "22", "33", "12", "13", "23")
 # Multiply a strain by this for its tensor components.
 HALF_SHEAR = np.array([1, 1, 1, 0.5, 0.5, 0.5])
+# tensor[..., AS_MATRIX] is its 3 x 3 matrix.
+AS_MATRIX = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 MPA_PER_UNIT = {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757293168e-3, "ksi": 6.894757293168}
 
 _ROOT3 = np.sqrt(3)
@@ -23,6 +26,11 @@ _TO_FIVE[3:, 2:] = _ROOT3 * np.eye(3)
 def stress_deviator(stress: Floats) -> Floats:
     """Five-vectors whose length is the von Mises stress. On a tube: (sigma, 0, sqrt 3 tau, 0, 0)."""
     return np.asarray(stress @ _TO_FIVE)
+
+
+def deviator_components(five: Floats) -> Floats:
+    """The stress deviator that a five-vector stands for."""
+    return np.asarray(five @ (2 / 3 * HALF_SHEAR[:, None] * _TO_FIVE).T)
 
 
 def strain_deviator(strain: Floats) -> Floats:

@@ -5,30 +5,41 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, ValidationError, model_validator
 
 from critplane.errors import InputError, unknown
 from critplane.files import PathLike, read_text, write_text
 from critplane.material.sections import (
     Cyclic,
     Elastic,
+    FatigueLimit,
+    FittedCurve,
     Number,
     Plasticity,
+    Positive,
     Section,
     ShearStrainLife,
     StrainLife,
     Strength,
+    StressLife,
 )
 
 LIBRARY = Path(__file__).with_name("library")
 
 _any_case = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+_Constant = Annotated[
+    Annotated[Number, Tag("float")] | Annotated[str, Tag("str")] | Annotated[FittedCurve, Tag("table")],
+    Discriminator(
+        lambda value: "table" if isinstance(value, dict | Section) else "str" if isinstance(value, str) else "float"
+    ),
+]
 
 
 class Material(Section):
     """Everything known about one metal, in MPa. Only ``name`` and ``elastic`` are required.
 
     ``criterion`` is the one used by default, and ``criteria`` holds each criterion's constants.
+    A cycle that would last longer than ``endurance_limit``, in cycles, does no damage.
     """
 
     name: Annotated[str, Field(min_length=1)]
@@ -37,26 +48,25 @@ class Material(Section):
     lattice: Annotated[str, _any_case] | None = None
     criterion: Annotated[str, _any_case] | None = None
     failure_mode: Annotated[Literal["shear", "tensile"], _any_case] | None = None
+    endurance_limit: Annotated[Positive, Field(ge=1e4)] | None = None
     elastic: Elastic
     strength: Strength = Strength()
     cyclic: Cyclic | None = None
     strain_life: StrainLife | None = None
     shear_strain_life: ShearStrainLife | None = None
+    stress_life: StressLife | None = None
+    fatigue_limit: FatigueLimit | None = None
     plasticity: Plasticity | None = None
-    criteria: dict[Annotated[str, _any_case], dict[str, Number | str]] = Field(default_factory=dict)
+    criteria: dict[Annotated[str, _any_case], dict[str, _Constant]] = Field(default_factory=dict)
 
     @classmethod
     def load(cls, name: PathLike) -> Self:
         """Load a material from the library by its name, or from the path of a TOML file."""
         file = locate(name)
         try:
-            return cls.model_validate(tomllib.loads(read_text(file)))
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(
-                f"{file}: not valid TOML: {error}. Numbers take a decimal point and no unit; text takes quotes."
-            ) from None
+            return cls.model_validate(load_toml(file))
         except ValidationError as error:
-            raise InputError(f"{file}: {_explain(error)}") from None
+            raise InputError(f"{file}: {explain(error)}") from None
 
     def save(self, path: PathLike) -> None:
         """Write the TOML file that ``load`` reads back."""
@@ -64,11 +74,16 @@ class Material(Section):
 
     @model_validator(mode="after")
     def _check_units(self) -> Self:
+        if self.stress_life and (self.strain_life or self.shear_strain_life):
+            raise ValueError("[stress_life] is for a material without strain-life curves. Keep one kind.")
         strengths = {
             "sy": self.strength.sy,
             "su": self.strength.su,
             "sf": self.strain_life and self.strain_life.sf,
             "tf": self.shear_strain_life and self.shear_strain_life.tf,
+            "the S-N curve's sf": self.stress_life and self.stress_life.sf,
+            "f": self.fatigue_limit and self.fatigue_limit.f,
+            "t": self.fatigue_limit and self.fatigue_limit.t,
             "Y0": self.plasticity and self.plasticity.Y0,
         }
         for key, value in strengths.items():
@@ -102,9 +117,19 @@ def as_toml(material: Material) -> str:
     return tomli_w.dumps({key: value for key, value in given.items() if value != {}})
 
 
-def _explain(error: ValidationError) -> str:
+def load_toml(file: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(file))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{file}: not valid TOML: {error}. Numbers take a decimal point and no unit; text takes quotes, and a "
+            "Windows path single quotes."
+        ) from None
+
+
+def explain(error: ValidationError) -> str:
     fault: Any = error.errors()[0]
-    keys = [key for key in fault["loc"] if isinstance(key, str) and key not in ("float", "str")]
+    keys = [key for key in fault["loc"] if isinstance(key, str) and key not in ("float", "str", "table")]
     place = keys[0] if len(keys) == 1 else f"[{keys[0]}] {'.'.join(keys[1:])}" if keys else ""
     if fault["type"] == "value_error":
         return f"{f'[{place}]: ' if place else ''}{fault['ctx']['error']}"

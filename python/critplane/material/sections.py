@@ -54,10 +54,12 @@ class Elastic(Section):
 
 
 class Strength(Section):
-    """Monotonic yield and ultimate strength."""
+    """Monotonic yield and ultimate strength, reduction of area (a fraction) and Brinell hardness."""
 
     sy: Positive | None = None
     su: Positive | None = None
+    RA: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    HB: Annotated[Number, Field(ge=10, le=800)] | None = None
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -89,6 +91,37 @@ class ShearStrainLife(Section):
     b0: LifeExponent
     gf: NotNegative
     c0: LifeExponent
+
+
+class StressLife(Section):
+    """S-N curves: stress amplitude = sf (2N)^b in push-pull, and tf (2N)^b0 in torsion."""
+
+    sf: Positive
+    b: LifeExponent
+    tf: Positive | None = None
+    b0: LifeExponent | None = None
+
+    @model_validator(mode="after")
+    def _check_pair(self) -> Self:
+        if (self.tf is None) != (self.b0 is None):
+            raise ValueError("give both tf and b0, or neither.")
+        return self
+
+
+class FatigueLimit(Section):
+    """Fully reversed stress amplitudes: f in push-pull, t in torsion."""
+
+    f: Positive | None = None
+    t: Positive | None = None
+
+
+class FittedCurve(Section):
+    """A criterion's parameter = A N^b + C N^d, with N in cycles (Cruces and others 2019, Eq. 5)."""
+
+    A: Positive
+    b: LifeExponent
+    C: NotNegative = 0.0
+    d: LifeExponent = -1.0
 
 
 class Plasticity(Section):

@@ -12,7 +12,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from critplane.analysis.life import Lives
+from critplane.analysis.lives import Lives
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
 from critplane.report.figures import save

@@ -10,11 +10,11 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.histories.histories import Histories
-from critplane.histories.tensors import HALF_SHEAR, Floats, Integers
+from critplane.histories.tensors import COMPONENTS, Floats, Integers
 from critplane.material.props import STATE_SCALARS
-from critplane.results.conventions import ReadOptions, in_mpa
-from critplane.results.deck import Deck, read_deck
-from critplane.results.jobs import refuse_stale
+from critplane.results.conventions import ReadOptions
+from critplane.results.jobs import checked_deck, refuse_unfinished
+from critplane.results.spool import Spool
 
 _HEADER = re.compile(r"\s*([a-z ]+?)\s*\(elem, integ\.pnt\.,.*\)\s*for set (\S+) and time\s+(\S+)")
 # The columns that are kept of each kind of block.
@@ -40,72 +40,62 @@ class _Block(NamedTuple):
 class _Frame:
     time: float
     blocks: dict[str, dict[str, _Block]] = field(default_factory=dict)
+    is_local: bool = False
 
 
 def read_dat(file: Path, options: ReadOptions) -> Histories:
-    options.refuse(("stress_field", "strain_field", "order", "shear"), "a CalculiX .dat file, whose layout is fixed")
-    deck = read_deck(beside) if (beside := file.with_suffix(".inp")).is_file() else None
-    if deck:
-        refuse_stale(file, deck)
+    options.refuse(("stress_field", "strain_field"), "a CalculiX .dat file, whose blocks are fixed")
+    deck, spool, positions, strain, is_local = checked_deck(file), Spool(file), None, None, False
     is_ours = deck is not None and any(name.startswith("ABAQUS_CRITPLANE") for name in deck.user_materials())
-    frames, is_local = _read_frames(file, {kind for kind in _WIDTHS if is_ours or "state" not in kind})
-    frames = [frame for frame in frames if frame.blocks.keys() & {"stresses", "strains", "mechanical strains"}]
-    if not any("stresses" in frame.blocks for frame in frames):
-        raise InputError(f"{file}: holds no stresses at integration points. Ask CalculiX for S and E under *EL PRINT.")
-    time = np.array([frame.time for frame in frames])
-    if deck:
-        _refuse_unfinished(file, deck, time[-1])
-    keys = _joined(next(frame for frame in frames if "stresses" in frame.blocks), "stresses").keys
-    kinds = {kind for frame in frames for kind in frame.blocks}
-
-    stress, unit_note = in_mpa(_stacked(file, frames, "stresses", keys), options.unit)
-    notes = [f"Read {len(keys)} integration points from CalculiX, whose shear strain is tensor shear.", unit_note]
-    notes += ["Components, and so plane normals, are in the elements' local axes."] if is_local else []
-    strain_kind = next((kind for kind in ("mechanical strains", "strains") if kind in kinds), None)
-    strain = None if strain_kind is None else _stacked(file, frames, strain_kind, keys) / HALF_SHEAR
-    state = {}
-    if all("internal state variables" in frame.blocks for frame in frames):
-        statev = _stacked(file, frames, "internal state variables", keys)
-        state = {name: statev[..., place] for name, place in STATE_SCALARS.items()}
-
-    element, point = np.divmod(keys, 1000)
-    mesh = deck.mesh(element) if deck else None
-    positions = None if mesh is None else mesh.site_positions()[mesh.owner]
-    if "global coordinates" in frames[0].blocks and np.array_equal(_joined(frames[0], "global coordinates").keys, keys):
-        positions = _joined(frames[0], "global coordinates").values
     ends = np.array(deck.step_ends() if deck else [])
-    step = np.searchsorted(ends[:-1] * (1 + 1e-6), time) + 1 if ends.size else None
-    axes = np.full((len(keys), 3, 3), np.nan) if is_local else None
-    labels = {"element": element, "point": point}
-    return Histories(
-        stress,
-        strain,
-        time,
-        step=step,
-        state=state,
-        labels=labels,
-        positions=positions,
+    for frame in _frames(file, {kind for kind in _WIDTHS if is_ours or "state" not in kind}, options.fields_seen):
+        if not frame.blocks.keys() & {"stresses", "strains", "mechanical strains"}:
+            continue
+        blocks = {kind: _joined(frame, kind) for kind in frame.blocks}
+        stress, strain = blocks.get("stresses"), blocks.get("mechanical strains") or blocks.get("strains")
+        if stress is None or (strain and not np.array_equal(strain.keys, stress.keys)):
+            raise InputError(
+                f"{file}: at time {frame.time:g} stresses and strains are not given at the same points. The file is "
+                "cut short, or the output requests differ. Ask CalculiX for S and E under *EL PRINT."
+            )
+        alike = {kind: block.values for kind, block in blocks.items() if np.array_equal(block.keys, stress.keys)}
+        fields = options.tensors(stress.values, strain and strain.values, COMPONENTS, "tensor")
+        if (statev := alike.get("internal state variables")) is not None:
+            fields |= {name: statev[:, place] for name, place in STATE_SCALARS.items()}
+        step = np.searchsorted(ends[:-1] * (1 + 1e-6), frame.time) + 1 if ends.size else None
+        spool.add(frame.time, stress.keys, fields, step)
+        positions, is_local = alike.get("global coordinates") if positions is None else positions, frame.is_local
+    spool.require_stress(cure := "Ask CalculiX for S and E under *EL PRINT.")
+    refuse_unfinished(file, deck, spool.time[-1])
+    element, point = np.divmod(spool.keys, 1000)
+    mesh = deck.mesh(element) if deck else None
+    return spool.histories(
+        cure,
+        labels={"element": element, "point": point},
+        positions=mesh.site_positions()[mesh.owner] if mesh and positions is None else positions,
         mesh=mesh,
-        axes=axes,
-        notes=notes,
+        axes=np.full((len(element), 3, 3), np.nan) if is_local else None,
+        notes=[options.note("integration points from CalculiX", COMPONENTS, strain and "tensor")],
     )
 
 
-def _read_frames(file: Path, kinds: set[str]) -> tuple[list[_Frame], bool]:
-    frames, is_local = list[_Frame](), False
+def _frames(file: Path, kinds: set[str], seen: set[str]) -> Iterator[_Frame]:
+    frame = None
     for number, header, lines in _sections(file):
         kind, element_set = header[1], header[2]
+        seen.add(kind)
         if kind not in kinds:
             continue
         try:
             time, block = float(header[3]), _parse(lines, _WIDTHS[kind])
         except (ValueError, IndexError) as error:
             raise InputError(f"{file}: the {kind} below line {number} are cut short or damaged ({error}).") from None
-        if not frames or frames[-1].time != time or element_set in frames[-1].blocks.get(kind, {}):
-            frames.append(_Frame(time))
-        frames[-1].blocks.setdefault(kind, {})[element_set] = block
-        is_local |= kind == "stresses" and len(lines[0].split()) > 8
-    return frames, is_local
+        if frame is None or frame.time != time or element_set in frame.blocks.get(kind, {}):
+            yield from [frame] if frame else []
+            frame = _Frame(time)
+        frame.blocks.setdefault(kind, {})[element_set] = block
+        frame.is_local |= kind == "stresses" and len(lines[0].split()) > 8
+    yield from [frame] if frame else []
 
 
 def _sections(file: Path) -> Iterator[tuple[int, re.Match[str], list[str]]]:
@@ -124,6 +114,10 @@ def _sections(file: Path) -> Iterator[tuple[int, re.Match[str], list[str]]]:
                 header, start, rows = _HEADER.match(line), number, []
             elif lead and header:
                 rows.append(line)
+            elif lead and start == 0:
+                raise InputError(
+                    f"{file}, line {number}: a row stands under no heading. It is not CalculiX's, or damaged."
+                )
     if header:
         yield start, header, rows
 
@@ -137,7 +131,12 @@ def _parse(lines: list[str], width: int) -> _Block:
         rows = np.loadtxt(lines, usecols=range(2 + width), ndmin=2)
     except ValueError:
         rows = np.loadtxt([_BARE_EXPONENT.sub("E", line) for line in lines], usecols=range(2 + width), ndmin=2)
-    return _Block((1000 * rows[:, 0] + rows[:, 1]).astype(np.int64), rows[:, 2:])
+    keys = 1000 * rows[:, 0] + rows[:, 1]
+    if len({len(line.rstrip()) for line in lines}) > 1 and len({len(line.split()) for line in lines}) > 1:
+        raise ValueError("its rows differ in length")
+    if not (np.abs(keys) < 1e15).all() or (keys % 1).any() or len(np.unique(keys)) < len(keys):
+        raise ValueError("its labels are not whole numbers that tell the rows apart")
+    return _Block(keys.astype(np.int64), rows[:, 2:])
 
 
 def _joined(frame: _Frame, kind: str) -> _Block:
@@ -145,24 +144,3 @@ def _joined(frame: _Frame, kind: str) -> _Block:
     blocks = frame.blocks[kind].values()
     keys, first = np.unique(np.concatenate([block.keys for block in blocks]), return_index=True)
     return _Block(keys, np.concatenate([block.values for block in blocks])[first])
-
-
-def _stacked(file: Path, frames: list[_Frame], kind: str, keys: Integers) -> Floats:
-    stack = np.empty((len(keys), len(frames), _WIDTHS[kind]))
-    for index, frame in enumerate(frames):
-        block = _joined(frame, kind) if kind in frame.blocks else None
-        if block is None or not np.array_equal(block.keys, keys):
-            raise InputError(
-                f"{file}: at time {frame.time:g} there are {kind} for {0 if block is None else len(block.keys)} "
-                f"points, not for the {len(keys)} of the first stresses. The file is cut short, or the requests differ."
-            )
-        stack[:, index] = block.values
-    return stack
-
-
-def _refuse_unfinished(file: Path, deck: Deck, last_time: float) -> None:
-    if (ends := deck.step_ends()) and last_time < ends[-1] * (1 - 1e-5):
-        raise InputError(
-            f"{file}: ends at time {last_time:g}, but its deck runs to {ends[-1]:g}. The job failed half-way or is "
-            "still running. To use what there is, copy the .dat file away from its deck."
-        )

@@ -2,35 +2,45 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from critplane.errors import InputError, unknown
+from critplane.errors import InputError, chosen, unknown
 from critplane.histories.columns import Shear, component_of
-from critplane.histories.tensors import COMPONENTS, MPA_PER_UNIT, Floats
+from critplane.histories.tensors import COMPONENTS, HALF_SHEAR, MPA_PER_UNIT, Floats
 from critplane.threads import Progress
 
+Order = Sequence[str | None]
 
-@dataclass(frozen=True)
+VTK_ORDER = ("11", "22", "33", "12", "23", "13")
+STRAIN_UNITS = {"fraction": 1.0, "%": 1e-2, "percent": 1e-2, "microstrain": 1e-6}
+
+
+@dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """What the user says about a file. Each overrides what would be detected."""
+    """What the user says about a file. Each overrides what would be detected. Readers add to `fields_seen`."""
 
     stress_field: str | None = None
     strain_field: str | None = None
     order: str | None = None
+    strain_order: str | None = None
     shear: Shear | None = None
     unit: str | None = None
-    steps: tuple[str, ...] = ()
-    sets: tuple[str, ...] = ()
-    state: tuple[str, ...] = ()
+    strain_unit: str | None = None
+    steps: Sequence[str] = ()
+    sets: Sequence[str] = ()
+    state: Sequence[str] = ()
     progress: Progress | None = None
+    fields_seen: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         if self.shear not in (None, "engineering", "tensor"):
             raise InputError(unknown("kind of shear strain", self.shear, ("engineering", "tensor")))
-        if self.unit is not None:
-            stress_unit(self.unit)
+        stress_unit(self.unit or "MPa")
+        chosen("strain unit", self.strain_unit or "fraction", STRAIN_UNITS)
+        if self.strain_order and sorted(map(str, parse_order(self.strain_order))) != sorted(COMPONENTS):
+            raise InputError(f"--strain-order takes all six components, not '{self.strain_order}'.")
 
     def refuse(self, names: Sequence[str], kind: str) -> None:
         """An option that a format has no use for must not seem to have worked."""
@@ -38,26 +48,33 @@ class ReadOptions:
             if getattr(self, name):
                 raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}.")
 
+    def tensors(self, stress: Floats, strain: Floats | None, order: Order, shear: Shear) -> dict[str, Floats | None]:
+        """Columns in a format's own order and kind of shear, as ours."""
+        if self.order is not None:
+            if len(given := parse_order(self.order)) != len(order):
+                raise InputError(f"--order names {len(given)} components, but the file has {len(order)}.")
+            order = given
+        halved = HALF_SHEAR if (self.shear or shear) == "tensor" else 1
+        return {
+            "stress": arrange(stress, order, 0.0),
+            "strain": None if strain is None else arrange(strain, order, np.nan) / halved,
+        }
+
+    def note(self, what: str, order: Order, shear: Shear | None) -> str:
+        """`shear` is None if there is no strain."""
+        listed = ", ".join(filter(None, parse_order(self.order) if self.order else order))
+        return f"Read {what}: components {listed}; {f'{self.shear or shear} shear strain' if shear else 'no strain'}."
+
 
 def stress_unit(name: str) -> str:
-    for unit in MPA_PER_UNIT:
-        if unit.lower() == name.lower():
-            return unit
-    raise InputError(unknown("stress unit", name, MPA_PER_UNIT))
-
-
-def in_mpa(stress: Floats, unit: str | None) -> tuple[Floats, str]:
-    """The stress in MPa, and the note that says what was done."""
-    if unit is None:
-        return stress, "Stresses are taken to be in MPa (--unit says otherwise)."
-    return stress * MPA_PER_UNIT[stress_unit(unit)], f"Stresses were converted from {stress_unit(unit)}."
+    return chosen("stress unit", name, {unit: unit for unit in MPA_PER_UNIT})
 
 
 def parse_order(text: str) -> list[str | None]:
     """'xx,yy,zz,xy,yz,zx' as 11, 22, 33, 12, 23, 13."""
     order = named_components(re.split(r"[\s,;]+", text.strip()))
     if None in order or len(set(order)) != len(order):
-        raise InputError(f"--order takes each component once, such as 11,22,33,12,23,13; not '{text}'.")
+        raise InputError(f"An order takes each component once, such as 11,22,33,12,23,13; not '{text}'.")
     return order
 
 
@@ -68,19 +85,11 @@ def named_components(names: Sequence[str]) -> list[str | None]:
     ]
 
 
-def arrange(values: Floats, order: Sequence[str | None], absent: float) -> Floats:
+def arrange(values: Floats, order: Order, absent: float) -> Floats:
     """Columns in the given order as our six. Direct components that are not there become `absent`."""
-    tensor = np.zeros((*values.shape[:-1], 6), values.dtype)
+    tensor = np.zeros((*values.shape[:-1], 6), np.result_type(values, np.float32))
     tensor[..., :3] = absent
     for column, name in enumerate(order):
         if name is not None:
             tensor[..., COMPONENTS.index(name)] = values[..., column]
     return tensor
-
-
-def mark_placeholder_thickness_strain(stress: Floats, strain: Floats) -> list[str]:
-    """Plane-stress elements report E33 = 0, which is not their strain: mark it as missing, in place."""
-    placeholder = ~stress[..., 2].any(axis=1) & ~strain[..., 2].any(axis=1) & stress[..., :2].any(axis=(1, 2))
-    strain[placeholder, :, 2] = np.nan
-    count = placeholder.sum()
-    return [f"Plane stress at {count} point(s): the E33 of 0 is a placeholder, and is rebuilt."] if count else []

@@ -10,11 +10,10 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.files import read_text
-from critplane.histories.mesh import Cells, Mesh
+from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Integers
+from critplane.results.meshes import MeshBuilder, node_count
 
-_SOLIDS = {4: "tetra", 6: "wedge", 8: "hexahedron", 10: "tetra10", 20: "hexahedron20"}
-_SURFACES = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8"}
 _PROCEDURES = ("STATIC", "VISCO", "DYNAMIC", "COUPLEDTEMPERATURE-DISPLACEMENT")
 
 
@@ -55,45 +54,27 @@ class Deck:
 
     def mesh(self, elements: Integers) -> Mesh | None:
         """The mesh for points in the given elements; None if the deck does not define them all."""
-        coordinates = {}
+        builder = MeshBuilder(sets=self.element_sets())
         for card in self.each("NODE"):
             for line in card.lines:
                 label, *xyz = self._numbers(card, [cell.strip() or "0" for cell in line.split(",")])
-                coordinates[int(label)] = [*xyz, 0, 0, 0][:3]
-        node_index = {label: index for index, label in enumerate(coordinates)}
-        blocks, cell_index = [], dict[int, int]()
-        for card, shape, rows in self._element_blocks():
-            try:
-                nodes = np.array([[node_index[label] for label in row] for row in rows[:, 1:].tolist()])
-            except KeyError as error:
-                raise InputError(f"{self.files[0]}: *{card.keyword} uses node {error}, which is not defined.") from None
-            blocks.append(Cells(shape, nodes))
-            cell_index |= {label: len(cell_index) + row for row, label in enumerate(rows[:, 0].tolist())}
-        if not cell_index.keys() >= set(elements.tolist()):
-            return None
-        owner = np.array([cell_index[label] for label in elements.tolist()])
-        sets = {
-            name: np.array(sorted(cell_index[label] for label in labels if label in cell_index), dtype=int)
-            for name, labels in self._element_sets().items()
-        }
-        return Mesh(np.array(list(coordinates.values()), dtype=float), tuple(blocks), "cells", owner, sets)
+                builder.nodes[int(label)] = xyz
+        for card, rows in self._element_blocks():
+            for element, *nodes in rows.tolist():
+                builder.add_element(element, card.options["TYPE"], nodes)
+        return builder.mesh("cells", elements)
 
-    def _element_blocks(self) -> Iterator[tuple[Card, str, Integers]]:
+    def _element_blocks(self) -> Iterator[tuple[Card, Integers]]:
         for card in self.each("ELEMENT"):
-            kind = re.match(r"(C3D|CP[SE]|CAX|S|M3D)(\d+)", card.options.get("TYPE", ""))
-            if kind and card.lines:
-                count = int(kind[2])
+            if (count := node_count(kind := card.options.get("TYPE", ""))) and card.lines:
                 numbers = np.array(self._numbers(card, _cells(card)), dtype=int)
                 if len(numbers) % (count + 1):
-                    raise InputError(f"{self.files[0]}: an element of type {kind[0]} does not have {count} nodes.")
-                # meshio cannot write a quadratic wedge, so its corners stand for it.
-                shown = 6 if count == 15 else count
-                if shape := (_SOLIDS if kind[1] == "C3D" else _SURFACES).get(shown):
-                    yield card, shape, numbers.reshape(-1, count + 1)[:, : shown + 1]
+                    raise InputError(f"{self.files[0]}: an element of type {kind} does not have {count} nodes.")
+                yield card, numbers.reshape(-1, count + 1)
 
-    def _element_sets(self) -> dict[str, set[int]]:
+    def element_sets(self) -> dict[str, set[int]]:
         sets: dict[str, set[int]] = {}
-        for card, _, rows in self._element_blocks():
+        for card, rows in self._element_blocks():
             if "ELSET" in card.options:
                 sets.setdefault(card.options["ELSET"], set()).update(rows[:, 0].tolist())
         for card in self.each("ELSET"):

@@ -13,7 +13,9 @@ from critplane.files import replacing
 from critplane.histories.columns import STATE_COLUMNS, Columns, read_columns
 from critplane.histories.histories import Histories
 from critplane.histories.tensors import COMPONENTS, Floats, Integers
-from critplane.results.conventions import ReadOptions, in_mpa
+from critplane.results.conventions import ReadOptions
+
+NAMED_UNIT = "The header names the stress unit."
 
 
 def read_history(file: Path, options: ReadOptions) -> Histories:
@@ -25,22 +27,27 @@ def read_history(file: Path, options: ReadOptions) -> Histories:
             f"{file}: has no stress columns, so it is a load path and not a result. Get the stresses with: "
             f"critplane simulate {file} -m MATERIAL --cycles 20 -o history.csv"
         )
+    options.fields_seen.update(table.names)
     rows, labels = _rows_by_point(columns)
 
     def tensor(given: dict[str, Floats], absent: float) -> Floats:
         return np.stack([given[ij][rows] if ij in given else np.full(rows.shape, absent) for ij in COMPONENTS], axis=-1)
 
     stress = tensor(columns.stress, 0.0)
-    if not columns.names_stress_unit:
-        stress, note = in_mpa(stress, options.unit)
-        notes.append(note)
-    elif options.unit is not None:
-        raise InputError(f"{file}: its header names the stress unit already. Leave out --unit.")
+    for is_named, option in ((columns.names_stress_unit, "unit"), (columns.names_strain_unit, "strain_unit")):
+        options.refuse([option] if is_named else [], "a table whose header names that unit")
+    notes += [NAMED_UNIT] if columns.names_stress_unit else []
     if lacking := [f"S{ij}" for ij in COMPONENTS if ij not in columns.stress]:
         notes.append(f"No columns for {', '.join(lacking)}: they are zero.")
     state = {name: table.numbers(columns.other[name])[rows] for name in STATE_COLUMNS if name in columns.other}
     return Histories(
-        stress, tensor(columns.strain, np.nan), _time(columns, rows), state=state, labels=labels, notes=notes
+        stress,
+        tensor(columns.strain, np.nan),
+        _time(columns, rows),
+        state=state,
+        labels=labels,
+        source=file,
+        notes=notes,
     )
 
 
@@ -49,7 +56,11 @@ def write_history(file: Path, histories: Histories) -> None:
     columns: dict[str, NDArray[Any]] = {"point": np.repeat(np.arange(1, points + 1), frames)} if points > 1 else {}
     columns["time"] = np.tile(histories.time, points)
     for letter, tensor in (("S", histories.stress), ("E", histories.strain)):
-        columns |= {f"{letter}{ij}": tensor[..., c].ravel() for c, ij in enumerate(COMPONENTS)}
+        columns |= {
+            f"{letter}{ij}": tensor[..., c].ravel()
+            for c, ij in enumerate(COMPONENTS)
+            if not np.isnan(tensor[:, 0, c]).any()
+        }
     write_table(file, columns | {name: values.ravel() for name, values in histories.state.items()})
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from critplane.errors import InputError
 from critplane.files import existing_file, head, write_text
-from critplane.results.deck import Deck
+from critplane.results.deck import Deck, read_deck
 
 # Copying a folder leaves its files' times this far apart, in any order.
 _SAME_MOMENT = 1.0
@@ -17,16 +17,40 @@ def record_solved(deck: Deck) -> None:
 
 
 def results_of(deck_file: Path) -> Path:
-    """The newer of Abaqus's .odb and CalculiX's .dat. Abaqus writes a .dat too, which is a printout."""
-    odb, dat = existing_file(deck_file).with_suffix(".odb"), deck_file.with_suffix(".dat")
-    results = [odb] if odb.is_file() else []
-    results += [dat] if dat.is_file() and b"Abaqus" not in head(dat) else []
+    """The fullest result of the latest run. Abaqus writes a .dat too, which is a printout."""
+    files = [existing_file(deck_file).with_suffix(suffix) for suffix in (".odb", ".dat", ".fil", ".frd")]
+    results = [file for file in files if file.is_file() and (file.suffix != ".dat" or _holds_stresses(file))]
     if not results:
         raise InputError(f"{deck_file}: has not been solved yet. Run: critplane solve {deck_file}")
-    return max(results, key=lambda file: file.stat().st_mtime + (file == odb) * _SAME_MOMENT)
+    by_abaqus = max(results, key=lambda file: file.stat().st_mtime).suffix in (".odb", ".fil")
+    return next(file for file in results if (file.suffix in (".odb", ".fil")) == by_abaqus)
 
 
-def refuse_stale(result: Path, deck: Deck) -> None:
+def _holds_stresses(dat: Path) -> bool:
+    with dat.open("rb") as stream:
+        return b"Abaqus" not in head(dat) and any(b"stresses (elem" in line for line in stream)
+
+
+def checked_deck(result: Path) -> Deck | None:
+    """The deck beside a result, if there is one. Refuses a result that is not that deck's, or whose job failed."""
+    status = result.with_suffix(".sta")
+    if status.is_file() and "HAS NOT BEEN COMPLETED" in status.read_text(errors="replace"):
+        raise InputError(f"{result}: its job failed half-way. To use what there is, move {status.name} away.")
+    if not (file := result.with_suffix(".inp")).is_file():
+        return None
+    _refuse_stale(result, deck := read_deck(file))
+    return deck
+
+
+def refuse_unfinished(result: Path, deck: Deck | None, last_time: float) -> None:
+    if deck and (ends := deck.step_ends()) and last_time < ends[-1] * (1 - 1e-5):
+        raise InputError(
+            f"{result}: ends at time {last_time:g}, but its deck runs to {ends[-1]:g}. The job failed half-way or is "
+            "still running. To use what there is, copy the file away from its deck."
+        )
+
+
+def _refuse_stale(result: Path, deck: Deck) -> None:
     solved_at, record = result.stat().st_mtime, _digest_file(deck)
     newer = [file for file in deck.files if file.stat().st_mtime > solved_at + _SAME_MOMENT]
     # A record from before the result is not about it: somebody has run the solver by hand since.

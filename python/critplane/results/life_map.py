@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Protocol
 
-import meshio
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,6 +31,8 @@ class Lives(Protocol):
     def parameter(self) -> Floats: ...
     @property
     def normal(self) -> Floats: ...
+    @property
+    def safety_factor(self) -> Floats | None: ...
 
 
 def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
@@ -42,7 +43,7 @@ def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
         "damage": lives.damage,
         "parameter": lives.parameter,
         "normal": in_global_axes(histories, lives.normal),
-    }
+    } | ({} if lives.safety_factor is None else {"safety_factor": lives.safety_factor})
 
 
 def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> dict[str, NDArray[Any]]:
@@ -57,24 +58,26 @@ def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Live
 
 def write_life_vtu(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
     """A cell shows its integration point of shortest life. `record` says how the lives were found."""
-    mesh = histories.mesh or _point_cloud(histories)
+    mesh = histories.mesh or point_cloud(histories)
     arrays = fields_on_sites(histories, mesh, results)
-    for name in histories.labels.keys() & {"node", "element"}:
+    for name in histories.labels.keys() & {"node" if mesh.data_on == "nodes" else "element"}:
         arrays[name] = np.zeros(mesh.site_count, dtype=int)
         arrays[name][mesh.owner] = histories.labels[name]
 
-    cells = [(block.shape, block.nodes) for block in mesh.cells]
-    if mesh.data_on == "nodes":
-        content = meshio.Mesh(mesh.nodes, cells, point_data=arrays)
-    else:
-        cuts = np.cumsum([len(block.nodes) for block in mesh.cells])[:-1]
-        content = meshio.Mesh(mesh.nodes, cells, cell_data={name: np.split(a, cuts) for name, a in arrays.items()})
     with replacing(file) as draft:
-        meshio.vtu.write(draft, content)
+        write_vtu(draft, mesh, arrays)
         # An XML processing instruction: viewers pass over it, and it stays with the numbers.
         note = json.dumps(record).replace(">", "\\u003e")
         with draft.open("ab") as stream:
             stream.write(_MARK + note.encode() + b"?>\n")
+
+
+def write_vtu(file: Path, mesh: Mesh, arrays: Mapping[str, NDArray[Any]]) -> None:
+    import meshio
+
+    cuts = np.cumsum([len(block.nodes) for block in mesh.cells])[:-1]
+    on_cells = {name: np.split(values, cuts) for name, values in arrays.items()} if mesh.data_on == "cells" else None
+    meshio.vtu.write(file, meshio.Mesh(mesh.nodes, list(mesh.cells), None if on_cells else dict(arrays), on_cells))
 
 
 def write_life_table(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
@@ -94,7 +97,7 @@ def is_life_map(file: Path) -> bool:
         return _MARK in stream.read()
 
 
-def _point_cloud(histories: Histories) -> Mesh:
+def point_cloud(histories: Histories) -> Mesh:
     """Points that have no mesh become vertices: where they lie, or else in a row."""
     index = np.arange(len(histories.stress))
     nodes = np.outer(index, [1, 0, 0]).astype(float) if histories.positions is None else histories.positions

@@ -13,9 +13,8 @@ from critplane.files import scratch_folder, write_text
 from critplane.histories.histories import Histories
 from critplane.histories.store import read_store
 from critplane.results.abaqus_launcher import run_script
-from critplane.results.conventions import ReadOptions, in_mpa
-from critplane.results.deck import read_deck
-from critplane.results.jobs import refuse_stale
+from critplane.results.conventions import ReadOptions
+from critplane.results.jobs import checked_deck
 from critplane.results.life_map import Lives, fields_on_sites
 
 # Abaqus stores single precision, and its viewer has no colour for infinity.
@@ -24,19 +23,12 @@ _LARGEST_VALUE = 1e20
 
 def read_odb(file: Path, options: ReadOptions) -> Histories:
     options.refuse(("stress_field", "strain_field", "order", "shear"), "an .odb, whose layout is fixed")
-    if (deck := file.with_suffix(".inp")).is_file():
-        refuse_stale(file, read_deck(deck))
-    status = file.with_suffix(".sta")
-    if status.is_file() and "HAS NOT BEEN COMPLETED" in status.read_text(errors="replace"):
-        raise InputError(f"{file}: its job failed half-way. To use what there is, move {status.name} away.")
+    checked_deck(file)
     chosen = {"step": options.steps, "set": options.sets, "state": options.state}
     arguments = [f"--{option}={name}" for option, names in chosen.items() for name in names]
     folder = scratch_folder()
     run_script("extract_odb.py", [str(file.absolute()), "store", *arguments], folder, file, options.progress)
-    histories = read_store(folder / "store")
-    histories.stress, note = in_mpa(histories.stress, options.unit)
-    histories.notes += (note,)
-    return histories
+    return read_store(folder / "store")
 
 
 def check_life_odb(file: Path, histories: Histories | None = None) -> None:

@@ -1,84 +1,144 @@
 """read(): any supported result, by the kind of its file."""
 
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
+from typing import TypedDict, Unpack
 
-from critplane.errors import InputError
-from critplane.files import PathLike, existing_file
+import numpy as np
+
+from critplane.errors import InputError, chosen, unknown
+from critplane.files import PathLike, existing_file, head
 from critplane.histories.columns import Shear
 from critplane.histories.histories import Histories
 from critplane.histories.parts import part_of
 from critplane.histories.store import is_store, read_store
-from critplane.results.calculix_dat import read_dat
-from critplane.results.conventions import ReadOptions
-from critplane.results.history_csv import read_history
+from critplane.histories.tensors import MPA_PER_UNIT
+from critplane.results.conventions import STRAIN_UNITS, ReadOptions, arrange, parse_order, stress_unit
+from critplane.results.history_csv import NAMED_UNIT
 from critplane.results.jobs import results_of
-from critplane.results.life_map import is_life_map
-from critplane.results.odb import read_odb
-from critplane.results.vtu_series import in_natural_order, read_collection, read_series
+from critplane.results.spool import respooled, tidied
 
-_READERS: dict[str, Callable[[Path, ReadOptions], Histories]] = {
-    ".csv": read_history,
-    ".tsv": read_history,
-    ".txt": read_history,
-    ".dat": read_dat,
-    ".odb": read_odb,
-    ".pvd": read_collection,
-    ".vtu": lambda file, options: read_series([file], options),
+# Each reader is imported when it is needed.
+_READERS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx"), "history_csv.read_history") | {
+    ".dat": "calculix_dat.read_dat",
+    ".frd": "calculix_frd.read_frd",
+    ".odb": "odb.read_odb",
+    ".fil": "abaqus_fil.read_fil",
+    ".rpt": "abaqus_rpt.read_rpt",
+    ".npz": "npz.read_npz",
 }
+_FRAME_FILES = (".vtm", ".pvtu", ".vtu")
 
 
-def read(
-    path: PathLike,
-    *,
-    stress_field: str | None = None,
-    strain_field: str | None = None,
-    order: str | None = None,
-    shear: Shear | None = None,
-    unit: str | None = None,
-    steps: str | Sequence[str] = (),
-    sets: str | Sequence[str] = (),
-) -> Histories:
+class Conventions(TypedDict, total=False):
+    stress_field: str | None
+    strain_field: str | None
+    order: str | None
+    strain_order: str | None
+    shear: Shear | None
+    unit: str | None
+    strain_unit: str | None
+    steps: Sequence[str]
+    sets: Sequence[str]
+
+
+def read(path: PathLike, **options: Unpack[Conventions]) -> Histories:
     """Read a result, in MPa and engineering shear strain. Its ``notes`` say what was detected.
 
     Args:
-        path: a solved deck (.inp), an .odb, CalculiX's .dat, a history table (.csv), a store, or a series of
-            .vtu files as a .pvd, a folder or a pattern.
+        path: a solved deck (.inp); Abaqus's .odb, .fil or .rpt; CalculiX's .dat or .frd; .vtu, .pvtu or .vtm files
+            as a .pvd, a folder, a pattern or one file; .xdmf; a table (.csv, .xlsx); .npz; or a store.
         stress_field, strain_field: the fields' names, where they are not the usual ones.
         order: the order of the components, such as "11,22,33,12,23,13".
+        strain_order: what the strain's components, as read, really are, if they are out of step with the stress's.
         shear: whether the file's shear strain is "engineering" or "tensor".
         unit: the file's stress unit: MPa (the default), Pa, kPa, GPa, psi or ksi.
-        steps, sets: only these steps (by name or number), and only these element sets.
+        strain_unit: "%" or "microstrain", if strains are not plain fractions.
+        steps, sets: lists of the only steps (by name or number) and element sets to read.
     """
-    parts = [(names,) if isinstance(names, str) else tuple(names) for names in (steps, sets)]
-    return read_with(path, ReadOptions(stress_field, strain_field, order, shear, unit, parts[0], parts[1]))
+    if strangers := options.keys() - Conventions.__annotations__.keys():
+        raise InputError(unknown("option", strangers.pop(), Conventions.__annotations__))
+    for key in ("steps", "sets"):
+        names: Sequence[str] = options.get(key, ())  # type: ignore[assignment]
+        options[key] = [names] if isinstance(names, str) else list(map(str, names))
+    return read_with(path, ReadOptions(**options))
 
 
 def read_with(path: PathLike, options: ReadOptions) -> Histories:
     try:
         file = results_of(Path(path)) if Path(path).suffix.lower() == ".inp" else Path(path)
-        histories = _read(file, options)
-        if file.suffix.lower() == ".odb":  # Its script leaves out what is not wanted.
-            return histories
-        options.refuse(["state"], "anything but an .odb")
-        return part_of(histories, options.steps, options.sets)
+        # An .odb's script leaves out what is not wanted.
+        is_odb = file.suffix.lower() == ".odb"
+        options.refuse([] if is_odb else ["state"], "anything but an .odb")
+        histories = _converted(_read(file, options), options, is_store(file))
+        return histories if is_odb else part_of(histories, options.steps, options.sets)
     except InputError as error:
-        if str(error).startswith(str(Path(path).parent)) or Path(path).stem in str(error):
+        if str(error).startswith(str(Path(path).parent)) or Path(path).stem in str(error).partition(":")[0]:
             raise
         raise InputError(f"{path}: {error}") from None
 
 
 def _read(path: Path, options: ReadOptions) -> Histories:
     if is_store(path):
-        options.refuse(
-            ("stress_field", "strain_field", "order", "shear", "unit"), "a store, which is converted already"
-        )
+        options.refuse(("stress_field", "strain_field", "order", "shear"), "a store, which is converted already")
         return read_store(path)
-    if path.is_dir() or (not path.exists() and set(path.name) & set("*?[")):
-        found = path.glob("*.vtu") if path.is_dir() else path.parent.glob(path.name)
-        if not (files := [file for file in found if file.suffix == ".vtu" and not is_life_map(file)]):
-            raise InputError(f"{path}: there are no .vtu files to read.")
-        return read_series(in_natural_order(files), options)
-    if (reader := _READERS.get(existing_file(path).suffix.lower())) is None:
-        raise InputError(f"{path}: cannot read this kind of file. These can be read: {', '.join(_READERS)}.")
-    return reader(path, options)
+    is_many = path.is_dir() or (not path.exists() and bool(set(path.name) & set("*?[")))
+    if not is_many and (name := _READERS.get(existing_file(path).suffix.lower())):
+        module, function = name.split(".")
+        reader: Callable[[Path, ReadOptions], Histories] = getattr(
+            import_module(f"critplane.results.{module}"), function
+        )
+        return tidied(reader(path, options))
+    return tidied(_read_frames(path, options, is_many))
+
+
+def _read_frames(path: Path, options: ReadOptions, is_many: bool) -> Histories:
+    from critplane.results import vtk_frames
+    from critplane.results.life_map import is_life_map
+    from critplane.results.vtk_series import read_frames
+
+    if is_many:
+        found = [file for file in (path.iterdir() if path.is_dir() else path.parent.glob(path.name)) if file.is_file()]
+        # A .pvtu or .vtm lies among its own pieces.
+        kinds = ([f for f in found if f.suffix == kind and not is_life_map(f)] for kind in (".pvd", *_FRAME_FILES))
+        if not (files := next(filter(None, kinds), None)):
+            raise InputError(f"{path}: there are no .vtu, .pvtu or .vtm files to read.")
+        if files[0].suffix == ".pvd" and len(files) > 1:
+            raise InputError(f"{path}: holds several series ({', '.join(sorted(f.name for f in files))}). Give one.")
+        if len(files) > 1:
+            return read_frames(path, vtk_frames.from_files(files), options)
+        path = files[0]
+    sources = dict.fromkeys(_FRAME_FILES, vtk_frames.from_one_file) | {".pvd": vtk_frames.from_collection}
+    sources |= dict.fromkeys((".xdmf", ".xmf"), vtk_frames.from_xdmf)
+    if path.suffix.lower() not in sources:
+        hint = " Save it as .xlsx or .csv." if head(path, 2) == b"\xd0\xcf" else ""
+        raise InputError(
+            f"{path}: cannot read this kind of file.{hint} These can be read: .inp, {', '.join([*_READERS, *sources])}."
+        )
+    return read_frames(path, sources[path.suffix.lower()](path), options)
+
+
+def _converted(histories: Histories, options: ReadOptions, is_stored: bool) -> Histories:
+    """Units and the strain's order, which are the same matter in every format."""
+    unit, per_strain = (
+        stress_unit(options.unit or "MPa"),
+        chosen("unit", options.strain_unit or "fraction", STRAIN_UNITS),
+    )
+    notes = [f"Stresses were converted from {unit}."] if unit != "MPa" else []
+    notes += [f"Strains were converted from {options.strain_unit}."] if per_strain != 1 else []
+    notes += [f"The strain's components were taken as {options.strain_order}."] if options.strain_order else []
+    if notes:
+        order = parse_order(options.strain_order or "11,22,33,12,13,23")
+        histories = respooled(histories, lambda s, e: (s * MPA_PER_UNIT[unit], arrange(e, order, np.nan) * per_strain))
+        histories.notes = tuple(note for note in histories.notes if unit == "MPa" or "taken to be in MPa" not in note)
+    if (
+        unit == "MPa"
+        and NAMED_UNIT not in histories.notes
+        and not any(n.startswith("Stresses ") for n in histories.notes)
+    ):
+        notes.append("Stresses are taken to be in MPa (--unit says otherwise).")
+    if histories.axes is not None and np.isnan(histories.axes[0]).any() and not is_stored:
+        notes.append("Components, and so plane normals, are in the elements' local axes.")
+    histories.notes += tuple(notes)
+    return histories

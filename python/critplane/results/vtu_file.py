@@ -31,32 +31,42 @@ class Field(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class VtuFile:
+class Frame:
     path: Path
     nodes: Floats
     cells: tuple[Cells, ...]
     fields: dict[str, Field]
-    time: float | None
+    time: float | None = None
+    step: str | None = None
 
 
-def read_vtu(path: Path) -> VtuFile:
+def read_vtu(path: Path) -> Frame:
     raw = existing_file(path).read_bytes()
     if not raw.rstrip().endswith((b"</VTKFile>", b"?>")):
         raise InputError(f"{path}: does not end as a .vtu file does. It is cut short, or of another kind.")
+    # Even compressed, a point or a cell takes more than a hundredth of a byte.
+    if any(
+        int(count) > 100 * len(raw)
+        for count in re.findall(rb"""NumberOf(?:Points|Cells)\s*=\s*["']\s*(\d{1,99})""", raw)
+    ):
+        raise InputError(f"{path}: its header claims more points or cells than the file can hold.")
     mesh, names = _parse(path, raw), _component_names(raw)
     declared = sum(map(int, re.findall(rb"""<Piece\b[^>]*NumberOfCells\s*=\s*["']\s*(\d+)""", raw)))
     if sum(len(block.data) for block in mesh.cells) != declared:
         raise InputError(f"{path}: holds cells of a kind that cannot be read.")
-    fields = {
-        name: Field(np.concatenate(blocks).reshape(declared, -1), "cells", names.get(name, []))
-        for name, blocks in mesh.cell_data.items()
-    }
-    # Where both exist, cell data are nearer to what the solver computed.
-    for name, values in mesh.point_data.items():
-        fields.setdefault(name, Field(values.reshape(len(mesh.points), -1), "nodes", names.get(name, [])))
     time = mesh.field_data.get("TimeValue")
     cells = tuple(Cells(block.type, block.data) for block in mesh.cells)
-    return VtuFile(path, mesh.points, cells, fields, None if time is None else float(np.ravel(time)[0]))
+    if not cells or any(not 0 <= block.nodes.min() <= block.nodes.max() < len(mesh.points) for block in cells):
+        raise InputError(f"{path}: has no cells, or cells with nodes that it does not have.")
+    fields = fields_of(mesh.point_data, mesh.cell_data, names)
+    return Frame(path, mesh.points, cells, fields, None if time is None else float(np.ravel(time)[0]))
+
+
+def fields_of(on_nodes: dict[str, Any], on_cells: dict[str, Any], names: dict[str, list[str]]) -> dict[str, Field]:
+    """Where both exist, cell data are nearer to what the solver computed."""
+    fields = {name: Field(values, "nodes", names.get(name, [])) for name, values in on_nodes.items()}
+    fields |= {name: Field(np.concatenate(blocks), "cells", names.get(name, [])) for name, blocks in on_cells.items()}
+    return {name: field._replace(values=field.values.reshape(len(field.values), -1)) for name, field in fields.items()}
 
 
 def _parse(path: Path, raw: bytes) -> Any:
@@ -79,6 +89,6 @@ def _component_names(raw: bytes) -> dict[str, list[str]]:
     for tag in _ARRAY_TAG.findall(raw.partition(b"<AppendedData")[0]):
         given = {key: unescape(a or b) for key, a, b in _ATTRIBUTE.findall(tag.decode(errors="replace"))}
         if "ComponentName0" in given:
-            count = int(given.get("NumberOfComponents", 1))
+            count = min(int(given.get("NumberOfComponents", 1)), len(given))
             names[given.get("Name", "")] = [given.get(f"ComponentName{i}", "") for i in range(count)]
     return names

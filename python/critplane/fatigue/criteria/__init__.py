@@ -1,6 +1,9 @@
-"""The criteria, one short file for each family. Importing a file registers its criteria."""
+"""The criteria, one short file for each family. Importing a file registers its criteria.
 
-from critplane.fatigue.criteria import energy, strain
-from critplane.fatigue.criterion import CRITERIA
+A docstring gives a summary, the equation and the source; the manual's page is made from these.
+"""
 
-__all__ = ["CRITERIA", "energy", "strain"]
+from critplane.fatigue.criteria import energy, equivalent, ince_glinka, strain, stress, total_energy
+from critplane.fatigue.criterion import CRITERIA, criterion
+
+__all__ = ["CRITERIA", "criterion", "energy", "equivalent", "ince_glinka", "strain", "stress", "total_energy"]

@@ -15,18 +15,17 @@ CENTRE, RADIUS, BEST_NORMAL, BEST_SCORE, _COLUMNS = 0, 3, 4, 7, 8
 _RING = WIDTH - 1
 _COS, _SIN = np.cos(2 * np.pi * np.arange(_RING) / _RING), np.sin(2 * np.pi * np.arange(_RING) / _RING)
 _FIRST_RADIUS = 0.11
-_MOST_SEEDS = 8
 # In shares of a point's spread of scores: how far below the best a plane of the grid may lie and
 # still be climbed from, first if it is a peak of the grid, then if it is not.
 _PEAK_WITHIN, _SHOULDER_WITHIN = 0.2, 0.02
 
 
 @kernel
-def seed_climbers(scores: Floats, grid: Floats, neighbours: Integers) -> tuple[Integers, Floats, Floats]:
+def seed_climbers(scores: Floats, grid: Floats, neighbours: Integers, most: int) -> tuple[Integers, Floats, Floats]:
     """From scores (points, planes) on the grid: each climber's point and row, and each point's spread."""
     points, planes = scores.shape
-    point, climbers = np.empty(points * _MOST_SEEDS, np.int64), np.empty((points * _MOST_SEEDS, _COLUMNS))
-    spread, seeds, count = np.empty(points), np.empty(planes, np.int64), 0
+    point, climbers = np.empty(points * most, np.int64), np.empty((points * most, _COLUMNS))
+    spread, seeds, merit, count = np.empty(points), np.empty(planes, np.int64), np.zeros(planes), 0
     for p in range(points):
         low, high = scores[p, 0], scores[p, 0]
         for k in range(planes):
@@ -39,12 +38,13 @@ def seed_climbers(scores: Floats, grid: Floats, neighbours: Integers) -> tuple[I
                 for other in neighbours[k]:
                     is_peak &= scores[p, k] >= scores[p, other]
                 if is_peak or scores[p, k] >= high - _SHOULDER_WITHIN * spread[p]:
-                    seeds[found] = k
+                    # The shoulders of one peak must not crowd out another peak.
+                    seeds[found], merit[k] = k, scores[p, k] + is_peak * 0.1 * spread[p]
                     found += 1
-        for _ in range(min(found, _MOST_SEEDS) if spread[p] > 0 else 1):
+        for _ in range(min(found, most) if spread[p] > 0 else 1):
             top = 0
             for s in range(found):
-                top = s if scores[p, seeds[s]] > scores[p, seeds[top]] else top
+                top = s if merit[seeds[s]] > merit[seeds[top]] else top
             k, found = seeds[top], max(found - 1, 0)
             seeds[top] = seeds[found]
             point[count] = p
@@ -53,6 +53,11 @@ def seed_climbers(scores: Floats, grid: Floats, neighbours: Integers) -> tuple[I
             climbers[count, RADIUS], climbers[count, BEST_SCORE] = _FIRST_RADIUS, scores[p, k]
             count += 1
     return point[:count], climbers[:count], spread
+
+
+def climbers_at(normals: Floats) -> Floats:
+    """Climbers that start from given planes (climbers, 3)."""
+    return np.column_stack([normals, np.full(len(normals), _FIRST_RADIUS), normals, np.full(len(normals), -np.inf)])
 
 
 @kernel

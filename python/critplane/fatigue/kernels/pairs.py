@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from critplane.fatigue.kernels import helper
+from critplane.fatigue.kernels import helper, kernel
 from critplane.fatigue.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -17,22 +17,40 @@ from critplane.fatigue.kernels.lanes import (
     minimum,
     spread,
     sqrt,
+    store,
 )
 from critplane.histories.tensors import Floats, Integers
 
-# How a difference is measured: half its largest shear, its largest normal strain, or sqrt(J2).
-SHEAR, NORMAL, MISES = 0, 1, 2
+# How a difference is measured: half its largest shear, its largest normal strain, sqrt(J2), or its plain length.
+SHEAR, NORMAL, MISES, EUCLID = 0, 1, 2, 3
 
 # Single precision is good to 2e-4 where two principal values meet, and ties lie within 1e-4.
 _MARGIN = 1 - 1e-3
 _SAME_FRAME = 1e-6
+# With more frames than this, thinning them first pays.
+_MANY_FRAMES = 200
 
 Difference = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
+@kernel
+def longest_chords(path: Floats) -> Integers:
+    """The two frames (points, 2) that lie farthest apart on each path (points, frames, 6)."""
+    ends, space, pairs = np.zeros((len(path), 2), np.int64), workspace(path.shape[1]), [(0, 0)]
+    for p in range(len(path)):
+        largest_pairs(path, p, EUCLID, space, pairs)
+        if pairs:
+            ends[p, 0], ends[p, 1] = pairs[0]
+    return ends
+
+
 @helper
 def workspace(frames: int) -> tuple[Floats, Integers, Floats]:
-    return np.empty((6, frames + WIDTH), np.float32), np.empty(frames, np.int64), np.empty(frames, np.float32)
+    return (
+        np.empty((6, frames + WIDTH + 1), np.float32),
+        np.empty(frames, np.int64),
+        np.empty(frames + WIDTH, np.float32),
+    )
 
 
 @helper
@@ -42,6 +60,9 @@ def largest_pairs(
     """Fill `pairs` with the frames of point p that may tie for the largest measure; none if it is 0."""
     parts, frame, row_best = space
     count = _distinct_frames(strain, p, measure, parts, frame)
+    for about_mean in (True, False):
+        if count > _MANY_FRAMES:
+            count = _outer_frames(parts, frame, count, measure, row_best, about_mean)
     best = np.float32(0)
     for i in range(count - 1):
         row = spread(0)
@@ -51,7 +72,7 @@ def largest_pairs(
         best = max(best, row_best[i])
 
     pairs.clear()
-    floor = best * (1 - 1e-6 if measure == MISES else _MARGIN)
+    floor = best * (1 - 1e-6 if measure >= MISES else _MARGIN)
     for i in range(count - 1):
         if row_best[i] > floor:
             for j in range(i + 1, count, WIDTH):
@@ -65,9 +86,12 @@ def largest_pairs(
 def _split(strain: Floats, p: int, t: int, measure: int) -> tuple[float, float, float, float, float, float]:
     """Frame t from frame 0: the deviator's 11, 22, 12, 13, 23, and the mean where it counts."""
     xx, yy = strain[p, t, 0] - strain[p, 0, 0], strain[p, t, 1] - strain[p, 0, 1]
-    mean = (xx + yy + strain[p, t, 2] - strain[p, 0, 2]) * (1 / 3)
-    xy, xz = (strain[p, t, 3] - strain[p, 0, 3]) / 2, (strain[p, t, 4] - strain[p, 0, 4]) / 2
-    return xx - mean, yy - mean, xy, xz, (strain[p, t, 5] - strain[p, 0, 5]) / 2, mean * (measure == NORMAL)
+    zz, xy = strain[p, t, 2] - strain[p, 0, 2], strain[p, t, 3] - strain[p, 0, 3]
+    xz, yz = strain[p, t, 4] - strain[p, 0, 4], strain[p, t, 5] - strain[p, 0, 5]
+    if measure == EUCLID:
+        return xx, yy, xy, xz, yz, zz
+    mean = (xx + yy + zz) * (1 / 3)
+    return xx - mean, yy - mean, xy / 2, xz / 2, yz / 2, mean * (measure == NORMAL)
 
 
 @helper
@@ -92,10 +116,56 @@ def _distinct_frames(strain: Floats, p: int, measure: int, parts: Floats, frame:
             parts[3, count], parts[4, count], parts[5, count] = v[3] * scale, v[4] * scale, v[5] * scale
             frame[count], last = t, v
             count += 1
+    _pad(parts, count)
+    return count
+
+
+@helper
+def _pad(parts: Floats, count: int) -> None:
     for c in range(6):
         for t in range(count, count + WIDTH):
             parts[c, t] = parts[c, count - 1]
-    return count
+
+
+@helper
+def _outer_frames(parts: Floats, frame: Integers, count: int, measure: int, distance: Floats, about_mean: bool) -> int:
+    """Keep the frames that can end a longest chord, each once, so that a long history costs linear time.
+
+    Two hops give a long chord. Every measure is a norm, so a longer one has both ends far from any centre.
+    The mean suits a cloud of frames, and the middle of the chord a loop.
+    """
+    origin, previous, middle, chord, reach = 0, 0, count + WIDTH, 0.0, 0.0
+    for hop in range(3):
+        for j in range(0, count, WIDTH):
+            store(distance, (j,), _measure(_difference(parts, origin, j), measure, np.float32(-1)))
+        farthest = 0
+        for j in range(count):
+            farthest = j if distance[j] > distance[farthest] else farthest
+        previous, origin, chord, reach = origin, farthest, reach, distance[farthest]
+        if hop == 1:
+            for c in range(6):
+                total = 0.0
+                for j in range(count):
+                    total += parts[c, j]
+                parts[c, middle] = total / count if about_mean else (parts[c, previous] + parts[c, origin]) / 2
+            origin = middle
+    kept, seen = 0, np.zeros(2 * count + 1, np.int64)
+    for j in range(count):
+        if distance[j] >= chord * _MARGIN**2 - reach:
+            key = 0
+            for c in range(6):
+                key = key * 1000003 + int(parts[c, j] * 1e5)
+            key = key * 2 + 1
+            slot = key % len(seen)
+            while seen[slot] != 0 and seen[slot] != key:
+                slot = (slot + 1) % len(seen)
+            if seen[slot] == 0:
+                seen[slot], frame[kept] = key, frame[j]
+                for c in range(6):
+                    parts[c, kept] = parts[c, j]
+                kept += 1
+    _pad(parts, kept)
+    return kept
 
 
 @helper
@@ -118,6 +188,8 @@ def _measure(difference: Difference, measure: int, floor: Any) -> Lanes:
     cos(3 theta) = r = J3 / (2 (J2 / 3)^1.5).
     """
     xx, yy, xy, xz, yz, mean = difference
+    if measure == EUCLID:
+        return sqrt(xx * xx + yy * yy + xy * xy + xz * xz + yz * yz + mean * mean)
     j2 = xx * xx + xx * yy + yy * yy + xy * xy + xz * xz + yz * yz
     root = sqrt(j2)
     if measure == MISES:

@@ -64,6 +64,26 @@ def shear_chords(tensor: Floats, point: Integers, normals: Floats) -> Floats:
     return chords
 
 
+@kernel
+def shear_peaks(stress: Floats, point: Integers, normals: Floats) -> tuple[Floats, Floats]:
+    """The largest length of the shear vector, and its largest product with the normal component."""
+    lengths, products = np.empty((len(point), WIDTH), np.float32), np.empty((len(point), WIDTH), np.float32)
+    path = np.empty((stress.shape[1], 2, WIDTH), np.float32)
+    for g in range(len(point)):
+        n = normals_of(normals, g)
+        trace_shear(stress, point[g], n, path)
+        weights, longest, product = weights_of(n, n), spread(0), spread(-np.inf)
+        for t in range(stress.shape[1]):
+            length = sqrt(_squared_distance(path, t, spread(0), spread(0)))
+            longest, product = (
+                maximum(longest, length),
+                maximum(product, length * resolve(stress, point[g], t, weights)),
+            )
+        store(lengths, (g, 0), longest)
+        store(products, (g, 0), product)
+    return lengths, products
+
+
 @helper
 def normals_of(normals: Floats, g: int) -> Triple:
     return load(normals, (g, 0, 0)), load(normals, (g, 1, 0)), load(normals, (g, 2, 0))

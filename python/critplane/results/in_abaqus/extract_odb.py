@@ -92,16 +92,21 @@ class Model(object):
         for name in self.names:
             own = self.assembly.instances[name].elementSets  # type: Any
             for key in own.keys():
-                labels = [element.label for element in own[key].elements]
+                labels = [element.label for element in self._members(own[key])]
                 sets[key if len(self.names) == 1 else name + "." + key] = self.element_keys(name, labels)
         for key in self.assembly.elementSets.keys():
             shared = self.assembly.elementSets[key]  # type: Any
             # A set of the assembly holds one sequence of elements for each instance.
-            parts = zip(shared.instanceNames or (), shared.elements or ())
+            parts = zip(shared.instanceNames or (), self._members(shared))
             keys = [self.element_keys(name, [e.label for e in part]) for name, part in parts if name in self.names]
             if keys and key.strip() != "ALL ELEMENTS":
                 sets[key] = np.concatenate(keys)
         return sets
+
+    @staticmethod
+    def _members(element_set):
+        # type: (Any) -> Any
+        return element_set.elements or ()
 
     def _named_set(self, name):
         # type: (str) -> Any

@@ -1,0 +1,142 @@
+"""Do stress and strain belong together? On elastic steps they must follow Hooke's law.
+
+Plastic flow only ever adds strain along the stress, so no step may be stiffer than the law either. A misreading is
+named only if undoing it explains the steps better, and plasticity could not do so instead.
+"""
+
+from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from critplane.errors import InputError, caution
+from critplane.histories.histories import Histories
+from critplane.histories.repeats import telling_points
+from critplane.histories.tensors import COMPONENTS, MPA_PER_UNIT, Floats, elastic_strain, stress_deviator
+from critplane.material.material import Material
+
+_MOST_FRAMES = 2000
+# A step fits if its strain has the law's direction, and its size within this factor: moduli differ a little.
+_DIRECTION, _SIZE, _TOO_STIFF = 0.06, 1.25, 0.7
+_ANYWAY = "If the file is right as it is, pass --no-check."
+
+
+class _Steps(NamedTuple):
+    """Changes between frames (steps, 6); components whose strain is missing are zero in all three."""
+
+    stress: Floats
+    strain: Floats
+    elastic: Floats
+    cannot_be_plastic: NDArray[np.bool_]
+
+    def compliance(self, strain: Floats) -> Floats:
+        """Over that of the law."""
+        return np.asarray((self.stress * strain).sum(axis=1) / (self.stress * self.elastic).sum(axis=1))
+
+    def fit(self, strain: Floats, size: float = _SIZE) -> NDArray[np.bool_]:
+        ratio = self.compliance(strain)
+        misfit = np.linalg.norm(strain - ratio[:, None] * self.elastic, axis=1)
+        return np.asarray((misfit < _DIRECTION * np.linalg.norm(strain, axis=1)) & (ratio > 1 / size) & (ratio < size))
+
+
+def check_against_hooke(histories: Histories, material: Material, read_as_tensor: bool = False) -> str:
+    """A note on what was found. Raises if the file has been misread."""
+    if (steps := _steps(histories, material)) is None:
+        return "The check against Hooke's law could not run: there are no steps with both stress and strain."
+    fits, too_stiff = steps.fit(steps.strain), np.mean(steps.compliance(steps.strain) < _TOO_STIFF)
+    volume = _volume_ratio(steps)
+    causes: list[tuple[float, int, int, str]] = []
+    for scale, strain, cause in _misreadings(steps.strain, read_as_tensor):
+        ratio, fits_now = steps.compliance(strain), steps.fit(strain)
+        if np.mean(ratio < _TOO_STIFF) > 0.02 or (fits & ~fits_now).sum() > 0.2 * fits.sum():
+            continue
+        if volume is not None and scale != 1 and not 0.6 < scale * volume < 1.6:
+            continue
+        # Too much strain is what plasticity gives too, but for the volume.
+        gained = np.mean(fits_now & ~fits & (steps.cannot_be_plastic if scale < 1 and volume is None else True))
+        is_huge = scale == 0.01 and np.abs(steps.strain).max() > 0.1
+        if gained > 0.02 or ((too_stiff > 0.05 or is_huge) and np.percentile(ratio, 5) < 4 + 6 * is_huge):
+            causes.append((round(float(gained), 2), -round(float(np.percentile(ratio, 5))), -len(causes), cause))
+    if causes:
+        raise InputError(f"stress and strain do not fit Hooke's law for '{material.name}'. {max(causes)[-1]} {_ANYWAY}")
+
+    sure = steps.cannot_be_plastic
+    if too_stiff > 0.05 or (sure.any() and steps.fit(steps.strain, 1.1)[sure].mean() < 0.5) or _swells(steps, volume):
+        stiffest = float(np.percentile(steps.compliance(steps.strain), 10))
+        found = f"a modulus near {material.elastic.E / stiffest:.3g} MPa" if stiffest > 0 else "a negative modulus"
+        return caution(
+            f"Stress and strain do not fit Hooke's law for '{material.name}': the stiffest steps have {found}, against "
+            f"E = {material.elastic.E:g}. The model may have another material, or the strain a thermal part."
+        )
+    if not fits.any():
+        return "The check against Hooke's law could not run in full: no step is elastic. None is too stiff."
+    return f"Checked against Hooke's law: {fits.sum()} of {len(fits)} sampled steps are elastic and fit it."
+
+
+def _steps(histories: Histories, material: Material) -> _Steps | None:
+    sample = histories.select(frames=slice(_MOST_FRAMES))
+    sample = (
+        sample.select(points=telling_points(sample, 64)) if len(sample.time) > 1 else sample.select(points=slice(5000))
+    )
+    stress, strain = (np.asarray(x, float) for x in (sample.stress, sample.strain))
+    if len(sample.time) == 1:
+        stress, strain = (np.concatenate([0 * x, x], axis=1) for x in (stress, strain))
+    d_stress, d_strain = np.diff(stress, axis=1), np.diff(strain, axis=1)
+    known = np.isfinite(d_strain) & np.isfinite(d_stress)
+    elastic = np.where(known, elastic_strain(np.nan_to_num(d_stress), material.elastic.E, material.elastic.nu), 0)
+    size = np.linalg.norm(np.nan_to_num(d_stress), axis=-1)
+    d_stress, d_strain = np.where(known, d_stress, 0), np.where(known, d_strain, 0)
+    is_telling = (size > 0.1 * size.max()) & ((d_stress * elastic).sum(axis=-1) * material.elastic.E > 0.2 * size**2)
+    if not is_telling.any():
+        return None
+    yield_stress = (
+        material.plasticity.Y0 if material.plasticity else (material.strength.sy or 1e-3 * material.elastic.E)
+    )
+    is_low = np.linalg.norm(stress_deviator(np.nan_to_num(stress)), axis=-1).max(axis=1) < 0.5 * yield_stress
+    return _Steps(
+        d_stress[is_telling],
+        d_strain[is_telling],
+        elastic[is_telling],
+        np.broadcast_to(is_low[:, None], size.shape)[is_telling],
+    )
+
+
+def _misreadings(strain: Floats, read_as_tensor: bool) -> Iterator[tuple[float, Floats, str]]:
+    """Each way to have misread: the factor by which undoing it scales the strain, the strain then, and the cure."""
+    units = {1.0: ""} | {
+        1 / factor: f"The stresses are in {unit}: pass --unit {unit}."
+        for unit, factor in MPA_PER_UNIT.items()
+        if factor != 1
+    }
+    units[0.01] = "The strains are in per cent: pass --strain-unit %."
+    shears = {1.0: "", 2.0: "The shear strain is tensor shear, taken for engineering shear: pass --shear tensor."}
+    shears |= {0.5: "The shear strain is engineering shear: pass --shear engineering."} if read_as_tensor else {}
+    for scale, on_unit in units.items():
+        for factor, on_shear in shears.items():
+            for places in permutations((3, 4, 5)):
+                order = ",".join(COMPONENTS[c] for c in (0, 1, 2, *np.argsort(places) + 3))
+                on_order = f"Shear components are swapped between stress and strain: pass --strain-order {order}."
+                if cause := " ".join(filter(None, (on_unit, on_shear, on_order * (places != (3, 4, 5))))):
+                    yield scale, scale * np.c_[strain[:, :3], factor * strain[:, places]], cause
+
+
+def _volume_ratio(steps: _Steps) -> float | None:
+    """The change of volume over that of the law, if the two are in proportion. Plastic flow does not touch it."""
+    whole = np.asarray((steps.elastic[:, :3] != 0).all(axis=1))
+    measured, law = steps.strain[whole, :3].sum(axis=1), steps.elastic[whole, :3].sum(axis=1)
+    is_telling = np.linalg.norm(law) > 0.02 * np.linalg.norm(steps.elastic) and np.linalg.norm(
+        measured
+    ) > 1e-5 * np.linalg.norm(steps.strain)
+    is_proportional = measured @ law > 0.99 * np.linalg.norm(measured) * np.linalg.norm(law)
+    return float(measured @ law / (law @ law)) if is_telling and is_proportional else None
+
+
+def _swells(steps: _Steps, volume: float | None) -> bool:
+    """Is the change of volume far from what the stress explains, as with thermal strain or another modulus?"""
+    whole = np.asarray((steps.elastic[:, :3] != 0).all(axis=1))
+    extra = np.abs((steps.strain - steps.elastic)[whole, :3].sum(axis=1))
+    if volume is not None:
+        return not 0.6 < volume < 1.6
+    return bool(whole.any() and np.mean(extra > 0.6 * np.linalg.norm(steps.elastic[whole], axis=1)) > 0.25)

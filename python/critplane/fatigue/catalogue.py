@@ -1,0 +1,58 @@
+"""What each criterion is, in words, from its own definition; and criteria from a user's file."""
+
+import importlib.util
+import inspect
+from pathlib import Path
+from typing import NamedTuple
+
+from critplane.errors import InputError
+from critplane.fatigue.constants import SECTION_OF, own_symbols
+from critplane.fatigue.criteria import CRITERIA
+from critplane.fatigue.criterion import Criterion, constants_of
+from critplane.fatigue.rules import RULES
+from critplane.files import existing_file
+
+
+class Description(NamedTuple):
+    summary: str
+    formula: str
+    plane: str
+    curve: str
+    constants: str
+    suits: str
+    source: str
+
+
+def describe(criterion: Criterion) -> Description:
+    paragraphs = [" ".join(part.split()) for part in (inspect.getdoc(criterion.parameter) or "").split("\n\n")]
+    summary, formula, *source = [*paragraphs, ""]
+    own = []
+    for symbol, default in own_symbols(criterion).items():
+        origin = "estimated if not given" if symbol in criterion.estimate or symbol == "kappa" else "required"
+        by_life = '; may be "life"' if symbol in criterion.by_life else ""
+        own.append(f"{symbol} ({origin if default is None else default}{by_life})")
+    shared = [s for s in constants_of(criterion.parameter) | constants_of(criterion.curve) if s in SECTION_OF]
+    curves = {"derived": "derived from push-pull", "torsion": "derived from torsion", "fitted": "fitted, else derived"}
+    return Description(
+        summary,
+        formula,
+        f"{criterion.plane}: {RULES[criterion.plane].meaning}" if criterion.plane else "none",
+        curves.get(str(criterion.curve), "the right side of the formula"),
+        ", ".join([*own, *shared]) or "those of its curve alone",
+        criterion.suits,
+        " ".join(source).strip(),
+    )
+
+
+def load_criteria(file: Path) -> None:
+    """Run a Python file that defines criteria with cp.criterion."""
+    before = dict(CRITERIA)
+    spec = importlib.util.spec_from_file_location("user_criteria", existing_file(file))
+    if spec is None or spec.loader is None:
+        raise InputError(f"{file}: criteria are defined in a .py file.")
+    try:
+        spec.loader.exec_module(importlib.util.module_from_spec(spec))
+    except Exception as error:  # It is the user's own program.
+        raise InputError(f"{file}: {type(error).__name__}: {error}") from error
+    if before == CRITERIA:
+        raise InputError(f"{file}: defines no criterion. Decorate a function with @cp.criterion('name').")

@@ -1,0 +1,115 @@
+"""One plane for a whole block, from a weighted mean.
+
+The papers average angles, which fails: the planes at 1 and 179 degrees are neighbours. These average as axes.
+"""
+
+import numpy as np
+
+from critplane.fatigue.chunk import Chunk
+from critplane.fatigue.constants import Constants
+from critplane.fatigue.counting.on_planes import Load
+from critplane.fatigue.counting.wang_brown import split
+from critplane.fatigue.curves import TABLE_LIVES, LifeCurve, Tests
+from critplane.fatigue.kernels.extreme_planes import TIE
+from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.method import Method
+from critplane.fatigue.planes import PlaneGroups, best_of, single_planes
+from critplane.fatigue.search import tied_peaks
+from critplane.histories.tensors import AS_MATRIX, HALF_SHEAR, Floats
+
+# Carpinteri and Spagnoli's share of the fatigue limit, below which an instant has no weight.
+_CARPINTERI_C = 0.5
+
+
+def weighted(load: Load, method: Method) -> PlaneGroups:
+    """Each reversal's most damaged plane, weighted by its damage (Tao and others 2023, Eq. 19 to 24)."""
+    points, parts = len(load[0][0]), []
+    for chunk, repeats in load:
+        found = (reversals := chunk.shared(split)).rated(method)
+        parts.append((reversals, repeats / np.maximum(found.life, 1e-100) + 1e-100 * np.abs(found.parameter), found))
+    point, weight = np.concatenate([p[0].point for p in parts]), np.concatenate([p[1] for p in parts])
+    order = np.argsort(point, kind="stable")
+    normal = np.concatenate([p[2].normal for p in parts])[order, :, None]
+    heaviest, reference = best_of(point[order], normal, weight[order, None])
+
+    moments = 1e-9 * reference[:, :, None] * reference[:, None]
+    for reversals, own, _ in parts:
+        share = own / np.maximum(heaviest[reversals.point], 1e-300)
+        for rows, frames in reversals.batches(np.flatnonzero(share > 1e-6)):
+            pieces, near = reversals.pieces(rows, frames), reference[reversals.point[rows]]
+            ties = tied_peaks(pieces, method.score, 10 * TIE, near)
+            n = best_of(ties.point, ties.normals, np.abs(np.einsum("gil,gi->gl", ties.normals, near[ties.point])))[1]
+            np.add.at(moments, reversals.point[rows], share[rows, None, None] * n[:, :, None] * n[:, None])
+            pieces.release()
+    return single_planes(load[0][0], np.arange(points), np.linalg.eigh(moments)[1][..., -1])
+
+
+def wang_wang(load: Load, constants: Constants) -> PlaneGroups:
+    """Each instant's plane of largest shear strain, weighted by 1/N from the torsion curve (Tao, Eq. 1 and 2).
+
+    The heaviest instant has two conjugate planes, so there are two means to choose between.
+    """
+    centred = [chunk.strain - chunk.durations[:, None] @ chunk.strain for chunk, _ in load]
+    values, axes = principal(np.concatenate(centred, axis=1) * HALF_SHEAR)
+    gamma, tests = values[..., 0] - values[..., 2], Tests(TABLE_LIVES, constants)
+    damage = 1 / LifeCurve(TABLE_LIVES, tests.ge + tests.gp).life(gamma)
+    weight = _above_threshold(damage, gamma >= constants["t"] / constants["G"]) * _time_shares(load)
+    heaviest, means = axes[np.arange(len(axes)), damage.argmax(axis=1)], []
+    for sign in (1, -1):
+        reference = heaviest[:, 0] + sign * heaviest[:, 2]
+        means.append(_mean_axis(_nearest(values, axes, 0, reference) + _nearest(values, axes, 2, reference), weight))
+    return single_planes(load[0][0], np.repeat(np.arange(len(axes)), 2), np.stack(means, axis=1).reshape(-1, 3))
+
+
+def carpinteri(load: Load, constants: Constants) -> PlaneGroups:
+    """The direction of the largest principal stress, weighted by (stress / f)^(-1/b) (Tao, Eq. 3)."""
+    values, axes = principal(np.concatenate([chunk.stress for chunk, _ in load], axis=1))
+    largest = values[..., 0]
+    relative = np.maximum(largest, 0) / np.maximum(largest.max(axis=1, keepdims=True), 1e-300)
+    weight = _above_threshold(relative ** (-1 / constants["b"]), largest >= _CARPINTERI_C * constants["f"])
+    reference = axes[np.arange(len(axes)), largest.argmax(axis=1), 0]
+    mean = _mean_axis(_nearest(values, axes, 0, reference), weight * _time_shares(load))
+    return single_planes(load[0][0], np.arange(len(axes)), mean)
+
+
+def variance(load: Load) -> PlaneGroups:
+    """The planes on which a resolved shear stress has the largest variance (Susmel)."""
+    covariance = sum(repeats * _covariance(chunk) for chunk, repeats in load)
+
+    def largest_variance(planes: PlaneGroups) -> Floats:
+        n = planes.normals.transpose(0, 2, 1).astype(float)
+        n /= np.linalg.norm(n, axis=-1, keepdims=True)
+        to_traction = np.einsum("ijc,glj->glic", np.eye(6)[AS_MATRIX], n)
+        to_shear = to_traction - n[..., None] * (n[..., None, :] @ to_traction)
+        shear = to_shear @ np.asarray(covariance)[planes.point, None] @ to_shear.transpose(0, 1, 3, 2)
+        # One of its three principal values is zero.
+        total = np.einsum("glii->gl", shear)
+        return np.asarray(total + np.sqrt(np.maximum(2 * np.einsum("glij,glij->gl", shear, shear) - total**2, 0)))
+
+    return tied_peaks(load[0][0], largest_variance)
+
+
+def _covariance(chunk: Chunk) -> Floats:
+    centred = chunk.stress - chunk.durations[:, None] @ chunk.stress
+    return np.asarray(centred.transpose(0, 2, 1) @ (chunk.durations[..., None] * centred))
+
+
+def _time_shares(load: Load) -> Floats:
+    return np.concatenate([repeats * chunk.durations for chunk, repeats in load], axis=1)
+
+
+def _above_threshold(weight: Floats, counts: np.ndarray) -> Floats:
+    """Where no instant passes the threshold, all count."""
+    return np.asarray(weight * (counts | ~counts.any(axis=1, keepdims=True)))
+
+
+def _nearest(values: Floats, axes: Floats, number: int, reference: Floats) -> Floats:
+    """That principal direction, in the sense of the reference; among equal principal values, the nearest to it."""
+    is_equal = np.abs(values - values[..., number, None]) <= TIE * (values[..., :1] - values[..., 2:])
+    cosines = np.einsum("ptij,pj->pti", axes, reference) * is_equal
+    cosines[..., number] += 1e-9
+    return np.asarray(np.einsum("pti,ptij->ptj", cosines / np.linalg.norm(cosines, axis=-1, keepdims=True), axes))
+
+
+def _mean_axis(n: Floats, weight: Floats) -> Floats:
+    return np.asarray(np.linalg.eigh(n.transpose(0, 2, 1) @ (weight[..., None] * n))[1][..., -1])

@@ -1,0 +1,147 @@
+"""Bannantine and Socie's method: count on candidate planes, and find the one with the largest Miner sum."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from critplane.fatigue.chunk import Chunk
+from critplane.fatigue.counting.cycles import CountedPlanes, counts_of, per_signal
+from critplane.fatigue.kernels.climb import CENTRE, RADIUS, seed_climbers
+from critplane.fatigue.kernels.rainflow import Spans
+from critplane.fatigue.method import Method
+from critplane.fatigue.options import Options, main_channel
+from critplane.fatigue.planes import PlaneGroups
+from critplane.fatigue.search import plane_grid
+from critplane.histories.tensors import Floats, Integers
+from critplane.threads import slices
+
+# The histories of one block, each with its repeats.
+Load = Sequence[tuple[Chunk, float]]
+
+_DIRECTIONS, _SEEDS = 6, 8
+_STEPS = 0.13 * 0.55 ** np.arange(7)
+# Signals times frames that are counted at once.
+_BATCH = 1 << 18
+
+
+class Candidates(NamedTuple):
+    """Planes, each with a direction in it along which shear is resolved. They are ordered by point."""
+
+    point: Integers
+    normal: Floats
+    direction: Floats
+
+    def take(self, rows: Integers | slice) -> "Candidates":
+        return Candidates(self.point[rows], self.normal[rows], self.direction[rows])
+
+
+class Counter(NamedTuple):
+    method: Method
+    load: Load
+    options: Options
+
+    def cycles(self, chunk: Chunk, on: Candidates) -> tuple[CountedPlanes, Floats, Floats]:
+        """The cycles of one history, with the damage and the parameter of each."""
+        cycles = CountedPlanes(chunk, *on, main_channel(self.method.criterion), self.options.repeating)
+        life, parameter = self.method.rate(cycles)
+        return cycles, damage_of(cycles.spans, life, parameter, self.options), parameter
+
+    def sums(self, on: Candidates) -> tuple[Floats, Floats]:
+        """Each candidate's damage in one block, and the largest parameter of any of its cycles."""
+        damage, largest = np.zeros((2, len(on.point)))
+        for chunk, repeats in self.load:
+            for rows in slices(len(on.point), max(_BATCH // len(chunk.time), 1)):
+                cycles, each, parameter = self.cycles(chunk, on.take(rows))
+                damage[rows] += repeats * per_signal(np.add, each, cycles.spans)
+                largest[rows] = np.maximum(largest[rows], per_signal(np.maximum, parameter, cycles.spans))
+        return damage, largest
+
+    def score(self, on: Candidates) -> Floats:
+        """The damage; below an endurance limit, where there is none, the parameter decides."""
+        damage, largest = self.sums(on)
+        return damage + 1e-100 * largest
+
+    def best_directions(self, point: Integers, normal: Floats) -> tuple[Candidates, Floats]:
+        count = 1 if main_channel(self.method.criterion) == "normal" else _DIRECTIONS
+        first = np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)])
+        first /= np.linalg.norm(first, axis=1, keepdims=True)
+        angle = np.pi * np.arange(count)[:, None] / count
+        fans = np.cos(angle) * first[:, None] + np.sin(angle) * np.cross(normal, first)[:, None]
+        on = Candidates(np.repeat(point, count), np.repeat(normal, count, axis=0), fans.reshape(-1, 3))
+        scores = self.score(on).reshape(-1, count)
+        return on.take(count * np.arange(len(point)) + scores.argmax(axis=1)), scores.max(axis=1)
+
+    def most_damaged(self, planes: PlaneGroups | None) -> Candidates:
+        """For each point: among the given planes, or among all."""
+        is_shear, points = main_channel(self.method.criterion) != "normal", len(self.load[0][0])
+        if planes is None:
+            grid, neighbours = plane_grid()
+            on, scores = self.best_directions(np.repeat(np.arange(points), len(grid)), np.tile(grid, (points, 1)))
+            point, climbers, _ = seed_climbers(scores.reshape(points, -1) ** 0.25, grid, neighbours, _SEEDS)
+            seeds = point * len(grid) + (climbers[:, CENTRE:RADIUS] @ grid.T).argmax(axis=1)
+            return self.refine(on.take(seeds), scores[seeds], [0, 1, 2][: 2 + is_shear])
+        # A group repeats a plane to fill its lanes.
+        lanes = np.c_[
+            np.repeat(planes.point, planes.normals.shape[2]), planes.normals.transpose(0, 2, 1).reshape(-1, 3)
+        ]
+        distinct = np.unique(lanes, axis=0)
+        on, scores = self.best_directions(distinct[:, 0].astype(np.int64), _unit(distinct[:, 1:]))
+        seeds = _leaders(on.point, scores, _SEEDS)
+        return self.refine(on.take(seeds), scores[seeds], [2] if is_shear else [])
+
+    def refine(self, on: Candidates, scores: Floats, axes: list[int]) -> Candidates:
+        """A pattern search that turns each candidate about its own axes: 0 and 1 tilt the plane, 2 is its normal.
+
+        Damage can jump between neighbouring planes, so several candidates of a point go on while they have a chance.
+        """
+        turns = np.concatenate([np.eye(3)[axes], -np.eye(3)[axes]])
+        for step in _STEPS if axes else ():
+            tried = _turned(on, np.broadcast_to(step * turns, (len(scores), *turns.shape)))
+            around = self.score(tried).reshape(len(scores), -1)
+            ahead, behind = np.split(
+                np.log(np.maximum(around, 1e-300) / np.maximum(scores, 1e-300)[:, None]), 2, axis=1
+            )
+            stride = np.clip((ahead - behind) / np.maximum(-2 * (ahead + behind), 1e-9), -1.5, 1.5)
+            jump = _turned(on, (step * stride @ np.eye(3)[axes])[:, None])
+            # With equal peaks the spans depend on which sense of the direction counts as up.
+            jump = jump._replace(direction=-jump.direction) if step in _STEPS[[1, 2]] and 2 in axes else jump
+            choices = Candidates._make(map(np.concatenate, zip(on, tried, jump, strict=True)))
+            rows = np.arange(len(scores))
+            table = np.c_[scores, around, self.score(jump)]
+            place = np.c_[
+                rows, len(rows) + np.arange(around.size).reshape(around.shape), rows + len(rows) + around.size
+            ]
+            on, scores = choices.take(place[rows, table.argmax(axis=1)]), table.max(axis=1)
+            leader = scores[_leaders(on.point, scores, 1)][on.point]
+            hopeful = np.flatnonzero(scores >= leader * np.exp(-0.02 - step - 15 * step**2))
+            on, scores = on.take(hopeful), scores[hopeful]
+        return on.take(_leaders(on.point, scores, 1))
+
+
+def damage_of(spans: Spans, life: Floats, parameter: Floats, options: Options) -> Floats:
+    """Miner's rule for each cycle, without those under the gate."""
+    damage = (1 if options.repeating else counts_of(spans)) / np.maximum(life, 1e-100)
+    if options.gate:
+        damage *= parameter >= options.gate * np.repeat(per_signal(np.maximum, parameter, spans), np.diff(spans.first))
+    return damage
+
+
+def _leaders(point: Integers, scores: Floats, most: int) -> Integers:
+    """The rows of each point's highest scores."""
+    order = np.lexsort((-scores, point))
+    return order[np.arange(len(point)) - np.searchsorted(point, point) < most]
+
+
+def _turned(on: Candidates, turns: Floats) -> Candidates:
+    """Each candidate by each of its small turns (candidates, turns, 3)."""
+    n, d = on.normal[:, None], on.direction[:, None]
+    across = np.cross(n, d)
+    normal = _unit(n + turns[..., :1] * d + turns[..., 1:2] * across)
+    direction = d + turns[..., 2:] * across
+    direction = _unit(direction - normal * (direction * normal).sum(axis=-1, keepdims=True))
+    return Candidates(np.repeat(on.point, turns.shape[1]), normal.reshape(-1, 3), direction.reshape(-1, 3))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))

@@ -1,0 +1,74 @@
+"""Equivalent strains, which have no plane."""
+
+import numpy as np
+
+from critplane.fatigue.chunk import Chunk
+from critplane.fatigue.criterion import criterion
+from critplane.fatigue.curves import Tests
+from critplane.fatigue.invariants import across, strain_chord_ends, strain_radius
+from critplane.fatigue.itoh import polar_figure
+from critplane.fatigue.nonproportionality import non_proportionality
+from critplane.histories.tensors import Floats, strain_deviator
+
+_IN_PHASE = "Proportional loads without mean stress; unsafe out of phase"
+_OUT_OF_PHASE = "Short lives under non-proportional strain, without mean stress"
+
+
+@criterion("von-mises", plane=None, suits=_IN_PHASE)
+def von_mises(cycle: Chunk) -> Floats:
+    """The radius of the smallest ball round the deviatoric strain path.
+
+        radius in sqrt(2/3 e:e)
+
+    Yang and Sun (2022), Eq. 62, which prints 3/2.
+    """
+    return cycle.shared(strain_radius)
+
+
+@criterion("asme", plane=None, suits=_IN_PHASE)
+def asme(cycle: Chunk) -> Floats:
+    """The longest chord of the deviatoric strain path: a range.
+
+        max sqrt(2/3 de:de) over all pairs of frames
+
+    ASME Boiler and Pressure Vessel Code, Section III, as given by Itoh and Sakane, Eq. 10.
+    """
+    return np.asarray(np.linalg.norm(strain_deviator(across(cycle.strain, cycle.shared(strain_chord_ends))), axis=-1))
+
+
+def _universal_slopes(test: Tests, *, su: float, E: float, B: float) -> Floats:
+    return 3.5 * su / E * test.lives**-0.12 + B * test.lives**-0.6
+
+
+@criterion(
+    "itoh-sakane",
+    plane=None,
+    is_signal=True,
+    estimate={"alpha": lambda *, kappa: kappa, "B": lambda *, RA: (-np.log(1 - RA)) ** 0.6},
+    other_curves={"universal-slopes": _universal_slopes},
+    suits=_OUT_OF_PHASE,
+)
+def itoh_sakane(cycle: Chunk, *, alpha: float, measure: str = "itoh", exponent: float = 1.0) -> Floats:
+    """The range of the largest principal strain I, raised by how far its direction turns.
+
+        (1 + alpha fNP) max(I(t0) - I cos xi)
+
+    Itoh and Sakane, Eq. 5, 7 and 14. Its curve "universal-slopes" is 3.5 su/E N^-0.12 + B N^-0.6.
+    """
+    figure = cycle.shared(polar_figure)
+    own = {"itoh": figure.along_path, "itoh-time": figure.in_time}
+    factor = own[measure] ** exponent if measure in own else cycle.of_point(non_proportionality, measure, exponent)
+    signals = (1 + alpha * factor)[..., None] * figure.projection
+    return np.asarray(signals[np.ptp(signals, axis=-1).argmax(axis=0), np.arange(len(cycle))])
+
+
+@criterion("zww", plane=None, estimate={"alpha": lambda *, kappa: kappa}, suits=_OUT_OF_PHASE)
+def zhong_wang_wei(cycle: Chunk, *, alpha: float, measure: str = "zww", exponent: float = 1.0) -> Floats:
+    """The von Mises strain amplitude, raised by the path's moment of inertia.
+
+        (1 + alpha Phi) radius
+
+    Zhong and others, outlined by Yang and Sun (2022), Table 1. The radius, the default alpha and the axis of
+    the moment are this project's choices.
+    """
+    return (1 + alpha * cycle.of_point(non_proportionality, measure, exponent)) * von_mises(cycle)

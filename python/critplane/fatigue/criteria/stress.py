@@ -1,0 +1,114 @@
+"""Stress criteria, for long lives. Each also gives a safety factor against the fatigue limit."""
+
+from math import hypot, sqrt
+
+import numpy as np
+
+from critplane.errors import chosen
+from critplane.fatigue.chunk import Chunk
+from critplane.fatigue.constants import MissingConstantError
+from critplane.fatigue.criterion import criterion
+from critplane.fatigue.curves import Tests
+from critplane.fatigue.invariants import hydrostatic_stress, stress_ball
+from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.planes import Planes
+from critplane.histories.tensors import Floats, deviator_components, stress_deviator
+
+_SUITS = "Long lives, where the part stays elastic"
+
+
+def _torsion(test: Tests) -> Floats:
+    return test.ta
+
+
+@criterion(
+    "findley", curve=lambda test, *, k: hypot(1, k) * test.ta, estimate={"k": (0, 2)}, stress_based=True, suits=_SUITS
+)
+def findley(plane: Planes, *, k: float) -> Floats:
+    """Shear stress amplitude plus a share of the largest normal stress.
+
+        dt/2 + k smax = sqrt(1 + k^2) ta
+
+    Findley, as given by Yang and Sun (2022), Eq. 51, whose right side is misprinted.
+    """
+    return plane.shear_stress_range / 2 + k * plane.max_normal_stress
+
+
+@criterion("matake", plane="shear-stress", curve=_torsion, estimate={"k": (0, 2)}, stress_based=True, suits=_SUITS)
+def matake(plane: Planes, *, k: float) -> Floats:
+    """Findley's sum, on the plane of largest shear stress range.
+
+        dt/2 + k smax = ta
+
+    Matake, as cited by Sahadi and others.
+    """
+    return findley(plane, k=k)
+
+
+@criterion("zhang", plane="shear-stress", curve=_torsion, stress_based=True, suits=f"{_SUITS}; aluminium alloys")
+def zhang(plane: Planes, *, f: float, t: float, su: float) -> Floats:
+    """An equivalent shear stress amplitude. A negative radicand counts as zero.
+
+        sqrt((dt/2)^2 + (4 (t/f)^2 - 1)(ds/2)^2 + 4 t^2 (1/su^2 + 2/(f su)) smean |smean|) = ta
+
+    Zhang and others (2018), as given by Tao and others (2023), Eq. 35, where "range" means amplitude.
+    """
+    amplitudes = (plane.shear_stress_range**2 + (4 * (t / f) ** 2 - 1) * plane.normal_stress_range**2) / 4
+    mean = 4 * t**2 * (1 / su**2 + 2 / (f * su)) * plane.mean_normal_stress * np.abs(plane.mean_normal_stress)
+    return np.asarray(np.sqrt(np.maximum(amplitudes + mean, 0)))
+
+
+@criterion(
+    "crossland",
+    plane=None,
+    curve=_torsion,
+    estimate={"k": lambda *, f, t: 3 * t / f - sqrt(3)},
+    stress_based=True,
+    suits=_SUITS,
+)
+def crossland(cycle: Chunk, *, k: float) -> Floats:
+    """The radius of the deviatoric stress path, plus a share of the largest hydrostatic stress.
+
+        sqrt(J2a) + k max(hydrostatic) = ta,  k = 3 t/f - sqrt 3
+
+    Crossland, as given by Sahadi and others, Eq. 19, whose root covers too much.
+    """
+    return np.asarray(cycle.shared(stress_ball)[1] / sqrt(3) + k * cycle.shared(hydrostatic_stress).max(axis=1))
+
+
+@criterion(
+    "dang-van",
+    plane=None,
+    curve=_torsion,
+    estimate={"k": lambda *, f, t: 3 * t / f - 1.5},
+    stress_based=True,
+    suits=_SUITS,
+)
+def dang_van(cycle: Chunk, *, k: float) -> Floats:
+    """Shear after shakedown, measured from the centre of the deviatoric path, with the hydrostatic stress then.
+
+        max(Tresca/2 + k hydrostatic) = ta,  k = 3 t/f - 1.5
+
+    Dang Van.
+    """
+    shaken_down = stress_deviator(cycle.stress) - cycle.shared(stress_ball)[0][:, None]
+    values = principal(deviator_components(shaken_down))[0]
+    return np.asarray(((values[..., 0] - values[..., 2]) / 2 + k * cycle.shared(hydrostatic_stress)).max(axis=1))
+
+
+@criterion("von-mises-stress", plane=None, curve=lambda test: test.sa, stress_based=True, suits=f"{_SUITS}, in phase")
+def von_mises_stress(cycle: Chunk, *, sf: float, su: float = 0.0, mean_stress: str = "none", m: float = 0.5) -> Floats:
+    """The von Mises radius r of the stress path. mean_stress may be goodman, morrow or walker.
+
+        r = sa;  r / (1 - mean/su);  r / (1 - mean/sf);  (r + mean)^(1 - m) r^m
+
+    The mean is the mid-range of the stress's trace, as in Sines's criterion.
+    """
+    radius, trace = cycle.shared(stress_ball)[1], 3 * cycle.shared(hydrostatic_stress)
+    mean = (trace.max(axis=1) + trace.min(axis=1)) / 2
+    strength = chosen("mean_stress", mean_stress, {"none": np.inf, "goodman": su, "morrow": sf, "walker": None})
+    if strength is None:
+        return np.asarray(np.maximum(radius + mean, 0) ** (1 - m) * radius**m)
+    if not strength:
+        raise MissingConstantError("von-mises-stress needs su for Goodman's term. Add it under [strength].")
+    return np.asarray(radius / np.maximum(1 - mean / strength, 1e-6))

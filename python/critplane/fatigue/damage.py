@@ -1,0 +1,117 @@
+"""The damage that one block does at each point of a chunk, by whichever counting method."""
+
+import numpy as np
+
+from critplane.fatigue.chunk import Chunk
+from critplane.fatigue.constants import Constants
+from critplane.fatigue.counting import mean_planes
+from critplane.fatigue.counting.cycles import CLOSING, NOISE, per_signal
+from critplane.fatigue.counting.on_planes import Candidates, Counter, Load, damage_of
+from critplane.fatigue.counting.wang_brown import split
+from critplane.fatigue.kernels.rainflow import Spans, count
+from critplane.fatigue.method import Found, Method
+from critplane.fatigue.options import Options
+from critplane.fatigue.planes import PlaneGroups, best_of, single_planes
+from critplane.fatigue.rules import RULES
+from critplane.fatigue.search import maximise
+from critplane.histories.tensors import Floats
+from critplane.material.material import Material
+
+
+def counting_for(method: Method, options: Options) -> str:
+    """A criterion without a plane has no channel for rainflow, unless it is a signal itself."""
+    if options.count == "cycle" or method.plane:
+        return options.count
+    return "rainflow" if method.criterion.is_signal else "wang-brown"
+
+
+def evaluate(method: Method, load: Load, options: Options, material: Material) -> Found:
+    """The life in blocks; the parameter is that of the largest cycle."""
+    counting = counting_for(method, options)
+    if counting == "cycle":
+        return _cycles(method, load, chosen_planes(method, load, options, material))
+    if counting == "wang-brown":
+        return _reversals(method, load, options)
+    if method.plane is None:
+        parts = [(repeats, *count_signal(method, chunk, options)) for chunk, repeats in load]
+        damage = np.sum([repeats * per_signal(np.add, each, spans) for repeats, _, spans, each in parts], axis=0)
+        largest = np.max([per_signal(np.maximum, spans.range, spans) for _, _, spans, _ in parts], axis=0)
+        return _found(damage, largest, np.zeros((len(damage), 3)))
+    critical = critical_channel(method, load, options, material)
+    return _found(*Counter(method, load, options).sums(critical), critical.normal)
+
+
+def critical_channel(method: Method, load: Load, options: Options, material: Material) -> Candidates:
+    return Counter(method, load, options).most_damaged(chosen_planes(method, load, options, material))
+
+
+def count_signal(method: Method, chunk: Chunk, options: Options) -> tuple[Floats, Spans, Floats]:
+    """A criterion's own signal, its cycles, and the damage of each."""
+    signal = np.ascontiguousarray(method.signal(chunk), np.float32)
+    spans = count(signal, NOISE * np.abs(signal).max(axis=1).astype(float), CLOSING, options.repeating, True)
+    return signal, spans, damage_of(spans, method.life_of(spans.range), spans.range, options)
+
+
+def chosen_planes(method: Method, load: Load, options: Options, material: Material) -> PlaneGroups | None:
+    """The planes to choose among; None for all."""
+    if method.plane is None:
+        return None
+    match options.plane:
+        case "weighted":
+            return mean_planes.weighted(load, method)
+        case "wang-wang":
+            return mean_planes.wang_wang(load, Constants(material, method.criterion))
+        case "carpinteri":
+            return mean_planes.carpinteri(load, Constants(material, method.criterion))
+        case "variance":
+            return mean_planes.variance(load)
+    if (ties := RULES[method.plane].ties) is None:
+        return None
+    if len(load) == 1:
+        return load[0][0].shared(ties)
+    stress, strain = (
+        np.concatenate([getattr(chunk, name) for chunk, _ in load], axis=1) for name in ("stress", "strain")
+    )
+    return ties(Chunk(stress, strain, np.arange(stress.shape[1], dtype=float), material.elastic, options.shear_range))
+
+
+def _cycles(method: Method, load: Load, planes: PlaneGroups | None) -> Found:
+    (first, times), points = load[0], np.arange(len(load[0][0]))
+    if len(load) == 1:
+        found = method.one_cycle(first, planes)
+        return found._replace(life=found.life / times)
+
+    def sums(on: PlaneGroups | None) -> tuple[Floats, Floats]:
+        rated = [method.rate(chunk if on is None else PlaneGroups(chunk, on.point, on.normals)) for chunk, _ in load]
+        damage = [repeats / np.maximum(life, 1e-100) for (_, repeats), (life, _) in zip(load, rated, strict=True)]
+        return np.sum(damage, axis=0), np.max([parameter for _, parameter in rated], axis=0)
+
+    def score(on: PlaneGroups) -> Floats:
+        return sums(on)[0] ** 0.25
+
+    if method.plane is None:
+        return _found(*sums(None), np.zeros((len(points), 3)))
+    normal = (maximise(first, score) if planes is None else best_of(planes.point, planes.normals, score(planes)))[1]
+    damage, largest = sums(single_planes(first, points, normal))
+    return _found(damage[:, 0], largest[:, 0], normal)
+
+
+def _reversals(method: Method, load: Load, options: Options) -> Found:
+    points = len(load[0][0])
+    damage, largest, normal = np.zeros(points), np.full(points, -np.inf), np.zeros((points, 3))
+    for chunk, repeats in load:
+        reversals = chunk.shared(split)
+        found = reversals.rated(method)
+        own, plane = best_of(reversals.point, found.normal[..., None], found.parameter[:, None])
+        damage += repeats * np.bincount(reversals.point, reversal_damage(found, own[reversals.point], options))
+        normal[own > largest], largest = plane[own > largest], np.maximum(own, largest)
+    return _found(damage, largest, normal)
+
+
+def reversal_damage(found: Found, largest: Floats, options: Options) -> Floats:
+    return np.asarray(0.5 / np.maximum(found.life, 1e-100) * (found.parameter >= options.gate * largest))
+
+
+def _found(damage: Floats, parameter: Floats, normal: Floats) -> Found:
+    with np.errstate(divide="ignore", over="ignore"):
+        return Found(1 / damage, parameter, normal)

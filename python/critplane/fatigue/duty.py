@@ -1,0 +1,32 @@
+"""DutyCycle: several histories of one part, each with its number of repeats."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.histories.histories import Histories
+
+
+class DutyCycle:
+    """One block of service, as pairs of Histories and repeats. Their damage is added on a common plane.
+
+    Life is in blocks, or in `unit` if one block lasts `length` of those. Each history is counted on its own,
+    so the swing from one's highest load to another's lowest is not: add it as a history if it matters.
+    """
+
+    def __init__(self, parts: Iterable[tuple[Histories, float]], length: float = 1.0, unit: str = "blocks") -> None:
+        self.parts, self.length, self.unit = tuple(parts), length, unit
+        if not self.parts or not all(isinstance(p, tuple | list) and isinstance(p[0], Histories) for p in self.parts):
+            raise InputError("A duty cycle is a list of pairs, each of Histories and a number of repeats.")
+        first = self.parts[0][0]
+        for number, (histories, repeats) in enumerate(self.parts, start=1):
+            if not 0 < repeats < np.inf:
+                raise InputError(f"The repeats of history {number} must be a positive number, not {repeats}.")
+            shared = histories.labels.keys() & first.labels.keys()
+            if len(histories) != len(first) or not all(
+                np.array_equal(histories.labels[k], first.labels[k]) for k in shared
+            ):
+                raise InputError(f"History {number} of the duty cycle does not have the same points as the first.")
+        if not 0 < length < np.inf:
+            raise InputError(f"The length of a block must be a positive number, not {length}.")

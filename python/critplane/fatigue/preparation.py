@@ -1,0 +1,156 @@
+"""From a criterion's name and a material to a Method: settle the curve and the constants."""
+
+import inspect
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from critplane.errors import InputError, chosen, nearest, unknown
+from critplane.fatigue.chunk import Chunk
+from critplane.fatigue.constants import Constants
+from critplane.fatigue.criteria import CRITERIA
+from critplane.fatigue.criterion import Criterion, Formula, constants_of
+from critplane.fatigue.curves import DERIVED_LIVES, TABLE_LIVES, LifeCurve, Tests, TestsAtTheLimit
+from critplane.fatigue.method import Method
+from critplane.histories.tensors import Floats
+from critplane.material.material import Material
+from critplane.material.sections import FittedCurve
+
+_RECONCILED_LIVES = np.logspace(3, 6, 31)
+
+Curve = Formula | FittedCurve | str
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A stress criterion has `limit`, its parameter at the fatigue limit by `at_limit` if there is one."""
+
+    method: Method
+    constants: dict[str, Any]
+    notes: tuple[str, ...]
+    limit: float | None = None
+    at_limit: Method | None = None
+
+
+def prepare(name: str, material: Material, plane: str | None = None, curve: str | None = None) -> Prepared:
+    criterion = chosen("criterion", name, CRITERIA)
+    _refuse_misspelt_table(criterion.name, material)
+    rule = criterion.plane and (plane or criterion.plane)
+    law, notes = _choose_curve(criterion, material, curve)
+    constants = Constants(material, criterion)
+    free = {s: b for s, b in criterion.estimate.items() if not callable(b) and s not in constants.values}
+    build = partial(_method, criterion, rule, law, constants, material)
+    if free:
+        notes += _reconcile(build, constants, free, material)
+    method = replace(build(), endurance_limit=material.endurance_limit or np.inf)
+    limit, at_limit = None, None
+    if criterion.stress_based and callable(criterion.curve):
+        limit = float(constants.applied_to(criterion.curve)(TestsAtTheLimit(np.ones(1), constants))[0])
+        if free and material.fatigue_limit and (material.strain_life or material.stress_life):
+            at_limit, limit, note = _reconciled_at_limits(criterion, rule, constants, material, free)
+            notes.append(note)
+    notes += [f"Took the defaults {', '.join(constants.defaulted)}."] if constants.defaulted else []
+    return Prepared(method, dict(constants.values), (*constants.estimates.values(), *notes), limit, at_limit)
+
+
+def _choose_curve(criterion: Criterion, material: Material, asked: str | None) -> tuple[Curve, list[str]]:
+    own = next((v for k, v in material.criteria.get(criterion.name, {}).items() if k.lower() == "curve"), None)
+    wanted = own if asked is None or (asked == "fitted" and isinstance(own, FittedCurve)) else asked
+    if isinstance(wanted, FittedCurve):
+        return wanted, ["Used the material's fitted life curve."]
+    if wanted is None and criterion.curve == "fitted":
+        return "derived", ["The material has no fitted curve for it, so the curve is derived from push-pull."]
+    if wanted is None:
+        return criterion.curve, []
+    if wanted == "fitted":
+        raise InputError(f"'{material.name}' has no fitted curve for {criterion.name}. critplane fit makes one.")
+    published = "derived" if criterion.curve == "fitted" else criterion.curve
+    curves = {"published": published, "derived": "derived", "torsion": "torsion", **criterion.other_curves}
+    return chosen(f"{criterion.name} curve", str(wanted), curves), [f"Life curve: {wanted}."]
+
+
+def _method(criterion: Criterion, rule: str | None, law: Curve, constants: Constants, material: Material) -> Method:
+    by_life = {s: constants.applied_to(f) for s, f in criterion.by_life.items() if constants.values.get(s) == "life"}
+
+    def at_life(formula: Formula) -> Any:
+        bound, varying = constants.applied_to(formula), by_life.keys() & constants_of(formula).keys()
+        return lambda lives: partial(bound, **{s: by_life[s](Tests(lives, constants)) for s in varying})
+
+    parameter = at_life(criterion.parameter)
+    method = Method(criterion, rule, lambda quantities, lives: parameter(lives)(quantities))
+    if by_life and not callable(law):
+        raise InputError(f"{criterion.name}: a constant that is 'life' goes with the published curve alone.")
+    values: Floats
+    if isinstance(law, FittedCurve):
+        lives, values = TABLE_LIVES, law.A * TABLE_LIVES**law.b + law.C * TABLE_LIVES**law.d
+    elif isinstance(law, str):
+        lives, tests = DERIVED_LIVES, Tests(DERIVED_LIVES, constants)
+        stress, strain = (tests.torsion if law == "torsion" else tests.push_pull)(rule is None)
+        values = method.one_cycle(_chunk(stress, strain, material)).parameter
+    else:
+        curve, arguments = at_life(law), len(inspect.getfullargspec(law).args)
+        if by_life or arguments == 2:
+            implicit = replace(method, curve=lambda q, lives: curve(lives)(*(Tests(lives, constants), q)[:arguments]))
+            implicit.one_cycle(_chunk(*Tests(np.ones(1), constants).push_pull(), material))  # Looks up its constants.
+            return implicit
+        lives, values = TABLE_LIVES, curve(None)(Tests(TABLE_LIVES, constants))
+    return replace(method, curve=_table(criterion, lives, values))
+
+
+def _table(criterion: Criterion, lives: Floats, values: Floats) -> LifeCurve:
+    """Far outside the lives that matter a derived curve may turn or vanish, and is cut there."""
+    falls = np.append((np.diff(values) < 0) & (values[1:] > 0), False)
+    middle = int(np.searchsorted(lives, 1e4))
+    first = middle - int(np.argmin(np.append(falls[:middle][::-1], False)))
+    last = middle + int(np.argmin(falls[middle:]))
+    if lives[first] > 100 or lives[last] < 1e7:
+        raise InputError(f"{criterion.name}: its life curve is not a positive parameter that falls as life grows.")
+    return LifeCurve(lives[first : last + 1], values[first : last + 1])
+
+
+def _chunk(stress: Floats, strain: Floats, material: Material) -> Chunk:
+    return Chunk(stress, strain, np.arange(stress.shape[1], dtype=float), material.elastic)
+
+
+def _reconcile(build: Any, constants: Constants, free: dict[str, Any], material: Material) -> list[str]:
+    """The values with which both tests get their own lives back: least squares in log life, 1e3 to 1e6."""
+    from scipy.optimize import minimize, minimize_scalar
+
+    tests, as_loops = Tests(_RECONCILED_LIVES, constants), build.args[1] is None
+    both = zip(tests.push_pull(as_loops), tests.torsion(as_loops), strict=True)
+    stress, strain = (np.concatenate(pair) for pair in both)
+    chunk = _chunk(stress, strain, material)
+
+    def misfit(values: Any) -> float:
+        constants.values.update(zip(free, np.atleast_1d(values).tolist(), strict=True))
+        life = np.clip(build().one_cycle(chunk).life, 1e-30, 1e30)
+        return float(np.square(np.log(life / np.tile(_RECONCILED_LIVES, 2))).sum())
+
+    bounds = list(free.values())
+    if len(free) == 1:
+        misfit(minimize_scalar(misfit, bounds=bounds[0], options={"xatol": 1e-4}).x)
+    else:
+        misfit(minimize(misfit, np.mean(bounds, axis=1), method="Nelder-Mead", bounds=bounds, tol=1e-3).x)
+    return [f"Estimated {s} = {constants[s]:.3g}, which best reconciles push-pull and torsion." for s in free]
+
+
+def _reconciled_at_limits(
+    criterion: Criterion, rule: str | None, constants: Constants, material: Material, free: dict[str, Any]
+) -> tuple[Method, float, str]:
+    """A safety factor must be 1 at both given limits, which the constant that suits the curves would miss."""
+    reversals, slope = 2e6, constants["b"]
+    through_limits = {"sf": constants["f"] / reversals**slope, "tf": constants["t"] / reversals**slope}
+    parallel = material.model_dump(exclude_none=True, exclude={"strain_life", "shear_strain_life", "fatigue_limit"})
+    twin = Material.model_validate(parallel | {"stress_life": through_limits | {"b": slope, "b0": slope}})
+    prepared = prepare(criterion.name, twin, rule, "published")
+    values = ", ".join(f"{symbol} = {prepared.constants[symbol]:.3g}" for symbol in free)
+    return prepared.method, prepared.limit or 0.0, f"The safety factor takes {values}, from the fatigue limits."
+
+
+def _refuse_misspelt_table(name: str, material: Material) -> None:
+    """A table for an unknown criterion may be for a user's own, so only a near miss is refused."""
+    for table in material.criteria.keys() - CRITERIA.keys():
+        if nearest(table, [name], cutoff=0.8) and name not in material.criteria:
+            raise InputError(f"The material '{material.name}', [criteria]: {unknown('criterion', table, CRITERIA)}")

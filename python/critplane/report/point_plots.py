@@ -1,0 +1,82 @@
+"""Plots of one point."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from critplane.fatigue.detail import PointDetail
+from critplane.histories.tensors import COMPONENTS, stress_deviator
+from critplane.report.figures import BLUE, RED, panels, save
+
+
+def draw_point(file: Path, detail: PointDetail, title: str) -> None:
+    save(point_figure(detail, title), file)
+
+
+def point_figure(detail: PointDetail, title: str) -> Figure:
+    plots = [_loops, _stress_path]
+    plots += [_parameter_by_plane, _damage_by_angle] if detail.planes else []
+    plots += [_matrix, _damage_over_time] if detail.found.count != "cycle" else []
+    figure, axes = panels(title, 1 + (len(plots) > 2), max(len(plots) // 2, 2))
+    for plot, panel in zip(plots, axes, strict=True):
+        plot(panel, detail)
+    return figure
+
+
+def _loops(panel: Axes, detail: PointDetail) -> None:
+    stress, strain = (np.append(x[0], x[0, :1], axis=0) for x in (detail.histories.stress, detail.histories.strain))
+    ranges = np.ptp(stress, axis=0)
+    for c in np.flatnonzero(ranges >= 0.15 * ranges.max()):
+        panel.plot(100 * strain[:, c], stress[:, c], label=COMPONENTS[c], linewidth=1.4 if len(stress) < 500 else 0.4)
+    panel.set(title="Loops", xlabel="Strain, %", ylabel="Stress, MPa")
+    panel.legend(frameon=False, fontsize="small")
+
+
+def _stress_path(panel: Axes, detail: PointDetail) -> None:
+    path = stress_deviator(detail.histories.stress[0])
+    axes = np.linalg.eigh(np.cov(path.T, ddof=0))[1][:, :-3:-1]
+    panel.plot(*(np.append(path, path[:1], axis=0) @ axes).T, color=BLUE, linewidth=1.4 if len(path) < 500 else 0.4)
+    panel.set(title="Deviatoric stress path", xlabel="Along its long axis, MPa", ylabel="Across, MPa")
+    panel.set_aspect("equal", adjustable="datalim")
+
+
+def _critical_angles(detail: PointDetail) -> tuple[float, float]:
+    x, y, z = detail.found.normal[0].round(6) * (-1 if detail.found.normal[0, 1] < -1e-6 else 1)
+    return float(np.degrees(np.arctan2(abs(y), x))), float(np.degrees(np.arccos(np.clip(z, -1, 1))))
+
+
+def _parameter_by_plane(panel: Axes, detail: PointDetail) -> None:
+    planes = detail.planes
+    contours = panel.contourf(planes["theta"], planes["phi"], planes["parameter"], 14, cmap="viridis")
+    panel.figure.colorbar(contours, ax=panel)
+    panel.plot(*_critical_angles(detail), "o", color=RED, markeredgecolor="white", clip_on=False)
+    panel.set(title="Parameter on all planes", xlabel="θ, from axis 1 about 3", ylabel="φ, from axis 3")
+    panel.set(xticks=range(0, 181, 45), yticks=range(0, 181, 45))
+
+
+def _damage_by_angle(panel: Axes, detail: PointDetail) -> None:
+    planes = detail.planes
+    panel.plot(planes["theta"][:, 0], planes["damage"].max(axis=1), color=BLUE, label="against θ, worst φ")
+    panel.plot(planes["phi"][0], planes["damage"].max(axis=0), "--", color=RED, label="against φ, worst θ")
+    panel.set(title="Damage by plane", xlabel="Degrees", ylabel="Damage of one repeat", xticks=range(0, 181, 45))
+    panel.set_ylim(bottom=0)
+    panel.ticklabel_format(axis="y", scilimits=(-2, 3))
+    panel.legend(frameon=False, fontsize="small")
+
+
+def _matrix(panel: Axes, detail: PointDetail) -> None:
+    counts, ranges, means = detail.matrix()
+    cells = panel.pcolormesh(means, ranges, np.ma.masked_equal(counts, 0), cmap="viridis", vmin=0)
+    panel.figure.colorbar(cells, ax=panel, label="Cycles")
+    panel.set(title=f"Cycles of {detail.channel}", xlabel="Mean", ylabel="Range")
+    panel.ticklabel_format(scilimits=(-2, 4))
+
+
+def _damage_over_time(panel: Axes, detail: PointDetail) -> None:
+    time, damage = detail.damage_over_time()
+    first, last = detail.histories.time[[0, -1]]
+    panel.step([first, *time, last], [0, *damage, damage.max(initial=0)], where="post", color=BLUE)
+    panel.set(title="Damage, as cycles close", xlabel="Time", ylabel="Damage")
+    panel.ticklabel_format(axis="y", scilimits=(-2, 3))

@@ -1,0 +1,152 @@
+"""CalculiX's .frd file, as text or binary: values extrapolated to nodes, in VTK's order, with tensor shear strain."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from critplane.errors import InputError, caution, unknown
+from critplane.histories.histories import Histories
+from critplane.histories.tensors import Floats, Integers
+from critplane.results.conventions import VTK_ORDER, ReadOptions
+from critplane.results.jobs import checked_deck, refuse_unfinished
+from critplane.results.meshes import MeshBuilder, node_count
+from critplane.results.spool import Spool
+
+_ELEMENTS = ["C3D8", "C3D6", "C3D4", "C3D20", "C3D15", "C3D10", "S3", "S6", "S4", "S8", "B2", "B3"]
+_MODES, _NO_END = "(mode shapes)", "(no closing line)"
+_BRICK_ORDER = [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]
+# Numbers touch, and some builds write three-digit exponents.
+_NUMBER = re.compile(rb" *(-?\d\.\d{5}E[+-]\d{2,3}?(?=\d\.|\D|$)|-?(?i:nan|inf(?:inity)?))")
+
+
+class _Block(NamedTuple):
+    frame: tuple[bytes, float, int | None]
+    name: str
+    nodes: Integers
+    values: Floats
+
+
+def read_frd(file: Path, options: ReadOptions) -> Histories:
+    deck, builder, spool, notes = checked_deck(file), MeshBuilder(), Spool(file), list[str]()
+    stress_name = (options.stress_field or "STRESS").upper()
+    strain_names = [options.strain_field.upper()] if options.strain_field else ["MESTRAIN", "TOSTRAIN"]
+    with file.open("rb") as stream:
+        try:
+            blocks = _blocks(stream, file.stat().st_size, builder, {stress_name, *strain_names}, options.fields_seen)
+            for (_, time, step), group in groupby(blocks, lambda block: block.frame):
+                named = {block.name: block for block in group}
+                if stress_name not in named:
+                    raise InputError(f"{file}: at time {time:g} there is strain but no stress field {stress_name}.")
+                if stress := named.get(stress_name):
+                    strain = next((named[name] for name in strain_names if name in named), None)
+                    if strain and not np.array_equal(strain.nodes, stress.nodes):
+                        raise ValueError("stress and strain are given at different nodes")
+                    spool.add(
+                        time,
+                        stress.nodes,
+                        options.tensors(stress.values, strain and strain.values, VTK_ORDER, "tensor"),
+                        step,
+                    )
+                    notes = [options.note("nodal values from CalculiX", VTK_ORDER, strain and "tensor")]
+        except InputError:
+            raise
+        except (ValueError, IndexError, OverflowError) as error:
+            raise InputError(f"{file}: is cut short or damaged near byte {stream.tell()}: {error}.") from None
+    for name in filter(None, (options.stress_field, options.strain_field)):
+        if name.upper() not in options.fields_seen:
+            raise InputError(f"{file}: {unknown('field', name, sorted(options.fields_seen))}")
+    spool.require_stress(cure := "Ask CalculiX for S and E under *EL FILE.")
+    refuse_unfinished(file, deck, spool.time[-1])
+    notes += [caution("Left out the mode shapes, which are not a history.")] if _MODES in options.fields_seen else []
+    if _NO_END in options.fields_seen:
+        notes.append(caution(f"{file}: lacks its closing line. The job failed half-way, or the file is cut short."))
+    builder.sets = deck.element_sets() if deck else {}
+    mesh = builder.mesh("nodes", spool.keys)
+    positions = None if mesh is None else mesh.nodes[mesh.owner]
+    return spool.histories(cure, labels={"node": spool.keys}, positions=positions, mesh=mesh, notes=notes)
+
+
+def _blocks(stream: BinaryIO, size: int, builder: MeshBuilder, wanted: set[str], seen: set[str]) -> Iterator[_Block]:
+    step = None
+    if not stream.readline().startswith(b"    1C"):
+        raise ValueError("it does not start as an .frd file does")
+    while not (line := stream.readline()).startswith(b" 9999"):
+        if not line:
+            seen.add(_NO_END)
+            return
+        if line.startswith(b"    1PSTEP"):
+            step = int(line.split()[3])
+        elif line.startswith((b"    2C", b"    3C", b"  100C")):
+            count, form = int(line[24:36]), int(line.rstrip()[-1:])
+            if not 0 <= 8 * count <= size - stream.tell():
+                raise ValueError(f"a header claims {count} rows, which is more than the file holds")
+            if line.startswith(b"    2C"):
+                labels, xyz = _rows(stream, count, 3, form, True)
+                builder.nodes.update(zip(labels.tolist(), xyz.tolist(), strict=True))
+            elif line.startswith(b"    3C"):
+                _elements(stream, count, form, builder)
+            else:
+                _, name, components, *_ = stream.readline().decode("latin-1").split()
+                described = [stream.readline() for _ in range(min(int(components), 9999))]
+                if not all(text.startswith(b" -5") for text in described):
+                    raise ValueError(f"the components of {name} are not all named")
+                width, is_mode = sum(b"1ALL" not in text for text in described), line[56:58].strip() == b"2"
+                seen.add(_MODES if is_mode else name)
+                rows = _rows(stream, count, width, form, name in wanted)
+                if name in wanted and not is_mode:
+                    if width != 6:
+                        raise ValueError(f"{name} has {width} components, not 6")
+                    yield _Block((line[6:12], float(line[12:24]), step), name, *rows)
+        elif not line.startswith((b"    1U", b"    1P")) and line.strip():
+            raise ValueError("a line belongs to no block")
+
+
+def _rows(stream: BinaryIO, count: int, width: int, form: int, is_wanted: bool) -> tuple[Integers, Floats]:
+    if form >= 2:
+        layout = np.dtype([("label", "<i4"), ("values", "<f8" if form == 3 else "<f4", (width,))])
+        table = np.frombuffer(stream.read(count * layout.itemsize), layout, count)
+        return table["label"].astype(int), table["values"]
+    lines, start = _lines(stream, count), 13 if form else 8
+    if not is_wanted:
+        return np.zeros(0, int), np.zeros(0)
+    labels = np.array([line[3:start] for line in lines]).astype(int)
+    if all(len(line) == start + 12 * width for line in lines) and not re.search(
+        rb"E[+-]\d\d\d", lines[0] if lines else b""
+    ):
+        return labels, np.frombuffer(b"".join(line[start:] for line in lines), "S12").astype(float).reshape(-1, width)
+    if any(_NUMBER.sub(b"", line[start:]) for line in lines):
+        raise ValueError("a row holds something other than numbers")
+    return labels, np.array([_NUMBER.findall(line, start) for line in lines]).astype(float).reshape(count, width)
+
+
+def _lines(stream: BinaryIO, count: int) -> list[bytes]:
+    lines = []
+    while (line := stream.readline()).startswith((b" -1", b" -2")):
+        lines.append(line.rstrip())
+    if not line.startswith(b" -3") or sum(line.startswith(b" -1") for line in lines) != count:
+        raise ValueError(f"a block does not have the {count} rows that its header claims")
+    return lines
+
+
+def _elements(stream: BinaryIO, count: int, form: int, builder: MeshBuilder) -> None:
+    rows = []
+    if form >= 2:
+        for _ in range(count):
+            label, kind, _, _ = np.frombuffer(stream.read(16), "<i4").tolist()
+            nodes = node_count(_ELEMENTS[kind - 1]) or kind - 9
+            rows.append((label, kind, np.frombuffer(stream.read(4 * nodes), "<i4", nodes).tolist()))
+    else:
+        width = 10 if form else 5
+        for line in _lines(stream, count):
+            if line.startswith(b" -1"):
+                rows.append((int(line[3 : 3 + width]), int(line[3 + width : 8 + width]), []))
+            else:
+                rows[-1][2].extend(int(line[at : at + width]) for at in range(3, len(line), width))
+    for label, kind, labels in rows:
+        if len(labels) != (node_count(_ELEMENTS[kind - 1]) or len(labels)):
+            raise ValueError(f"element {label} has {len(labels)} nodes")
+        builder.add_element(label, _ELEMENTS[kind - 1], [labels[i] for i in _BRICK_ORDER] if kind == 4 else labels)

@@ -1,0 +1,57 @@
+"""Histories written for other programs, or as a store; the ending of the name decides."""
+
+import tempfile
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+
+from critplane.files import check_output, write_text
+from critplane.histories.histories import Histories
+from critplane.histories.store import check_store_output, write_store
+from critplane.histories.tensors import HALF_SHEAR
+from critplane.results.history_csv import write_history
+from critplane.results.life_map import point_cloud, write_vtu
+from critplane.results.npz import write_npz
+from critplane.results.vtk_series import OUR_STRAIN, OUR_STRESS
+
+
+def check_export(target: Path, source: str) -> None:
+    if target.suffix.lower() in (".csv", ".npz", ".pvd"):
+        check_output(target, [source])
+    else:
+        check_store_output(target, source)
+
+
+def export(target: Path, histories: Histories) -> None:
+    {".csv": write_history, ".npz": write_npz, ".pvd": _write_series}.get(target.suffix.lower(), write_store)(
+        target, histories
+    )
+
+
+def _write_series(file: Path, histories: Histories) -> None:
+    """Tensors as ParaView takes them: 11, 22, 33, 12, 23, 13, with tensor shear. A cell's points stand side by side.
+
+    The frames go into a new folder, so that they replace nothing.
+    """
+    mesh = histories.mesh or point_cloud(histories)
+    order = np.argsort(mesh.owner, kind="stable")
+    layer = np.empty_like(order)
+    layer[order] = np.arange(len(order)) - np.searchsorted(mesh.owner[order], mesh.owner[order])
+    file.parent.mkdir(parents=True, exist_ok=True)
+    folder, entries = Path(tempfile.mkdtemp(prefix=f"{file.stem}-", dir=file.parent)), []
+    folder.chmod(0o755)
+    for frame, time in enumerate(histories.time.tolist()):
+        arrays = {}
+        for name, values in (
+            (OUR_STRESS, histories.stress[:, frame]),
+            (OUR_STRAIN, histories.strain[:, frame] * HALF_SHEAR),
+        ):
+            table = np.zeros((mesh.site_count, layer.max() + 1, 6))
+            table[mesh.owner, layer] = values[:, [0, 1, 2, 3, 5, 4]]
+            arrays[name] = table.reshape(mesh.site_count, -1)
+        write_vtu(folder / f"frame_{frame}.vtu", mesh, arrays)
+        entries.append(f"""<DataSet timestep="{time!r}" file={quoteattr(f"{folder.name}/frame_{frame}.vtu")}/>\n""")
+    write_text(
+        file, f'<VTKFile type="Collection" version="1.0">\n<Collection>\n{"".join(entries)}</Collection>\n</VTKFile>\n'
+    )

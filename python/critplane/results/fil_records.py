@@ -1,0 +1,105 @@
+"""The records of an Abaqus results file (.fil), ASCII or binary."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from critplane.files import head
+
+_BLOCK = np.dtype([("before", "<i4"), ("words", "V8", 512), ("after", "<i4")])
+_LONGEST_RECORD = 4096
+_START = re.compile(r" *\*")
+
+
+class Record:
+    """A key and its attributes. A binary file does not say what type a word has, so the reader must."""
+
+    def __init__(self, words: Any) -> None:
+        self._words = words
+        self.key = self.integers(0, 1)[0]
+
+    def integers(self, start: int, stop: int | None = None) -> list[int]:
+        """The key is word 0."""
+        words = self._words[start:stop]
+        # The upper half of a binary integer may hold anything.
+        return _typed(words, int) if isinstance(words, list) else list(words.view("<i4")[::2].tolist())
+
+    def floats(self, start: int, stop: int | None = None) -> list[float]:
+        words = self._words[start:stop]
+        return _typed(words, float) if isinstance(words, list) else list(words.view("<f8").tolist())
+
+    def text(self, start: int, stop: int | None = None) -> str:
+        words = self._words[start:stop]
+        return (
+            "".join(_typed(words, str)) if isinstance(words, list) else str(words.tobytes().decode("latin-1"))
+        ).strip()
+
+
+def records(file: Path) -> Iterator[Record]:
+    """Raises ValueError or IndexError where the file is damaged."""
+    with file.open("rb") as stream:
+        yield from _ascii(stream) if head(file, 1) == b"*" else _binary(stream)
+
+
+def _typed(words: list[Any], kind: type) -> list[Any]:
+    if not all(type(word) is kind for word in words):
+        raise ValueError(f"a word is not of the type {kind.__name__}")
+    return words
+
+
+def _ascii(stream: BinaryIO) -> Iterator[Record]:
+    """Lines break anywhere, and text may hold a star, so the words are read one by one."""
+    text, at, is_spent = "", 0, False
+    while True:
+        if len(text) - at < 24 * _LONGEST_RECORD and not is_spent:
+            lines = stream.readlines(1 << 18)
+            whole = (line.rstrip(b"\r\n").ljust(80 * line.endswith(b"\n")) for line in lines)
+            text, at, is_spent = text[at:] + b"".join(whole).decode("latin-1"), 0, not lines
+            continue
+        if (start := _START.match(text, at)) is None:
+            if text[at:].strip():
+                raise ValueError("a record does not start where the last one ends")
+            return
+        words, at = list[Any](), start.end()
+        while not words or len(words) < words[0]:
+            kind = text[at]
+            end = at + (3 + int(text[at + 1 : at + 3]) if kind == "I" else {"D": 23, "A": 9}.get(kind, 0))
+            if not at < end <= len(text) or (not words and kind != "I"):
+                raise ValueError("a word is cut short, or of no known type")
+            words.append(
+                int(text[at + 3 : end])
+                if kind == "I"
+                else _float(text[at + 1 : end])
+                if kind == "D"
+                else text[at + 1 : end]
+            )
+            at = end
+        yield Record(words[1:])
+
+
+def _float(text: str) -> float:
+    # Fortran drops the D of a three-digit exponent.
+    return float(text.replace("D", "E") if "D" in text else re.sub(r"(?<=\d)(?=[+-])", "E", text))
+
+
+def _binary(stream: BinaryIO) -> Iterator[Record]:
+    words = np.zeros(0, "V8")
+    while raw := stream.read(64 * _BLOCK.itemsize):
+        blocks = np.frombuffer(raw, _BLOCK, len(raw) // _BLOCK.itemsize)
+        if len(raw) % _BLOCK.itemsize or (blocks["before"] != 4096).any() or (blocks["after"] != 4096).any():
+            raise ValueError("its blocks are not those of a binary .fil file")
+        words, at = np.concatenate([words, blocks["words"].ravel()]), 0
+        lengths = words.view("<i4")[::2]
+        while at < len(words):
+            if not 2 <= lengths[at] <= _LONGEST_RECORD:
+                raise ValueError(f"a record claims {lengths[at]} words")
+            if at + lengths[at] > len(words):
+                break
+            yield Record(words[at + 1 : at + lengths[at]])
+            at += int(lengths[at])
+        words = words[at:]
+    if len(words):
+        raise ValueError("it ends inside a record")

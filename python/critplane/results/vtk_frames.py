@@ -1,0 +1,132 @@
+"""The frames of a result in VTK's or XDMF's containers: lists of files, pieces, blocks, or numbered arrays."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.files import existing_file, head
+from critplane.histories.mesh import Cells
+from critplane.results.vtu_file import Field, Frame, fields_of, read_vtu
+
+_NUMBER = r"\d+(?:\.\d+)?(?:e[+-]\d+)?"
+# S_12, S@t=0.5, stress frame 3, Step-1_4_S
+_TAG = rf"(?:(?:step|frame|time|inc|increment|t|f)?[ _=-]*{_NUMBER}[ _.-]*)+"
+_NUMBERED = (
+    re.compile(rf"(?P<name>\D+?)[ _@:.-]+(?P<tag>{_TAG})", re.I),
+    re.compile(rf"(?P<tag>{_TAG})[ _:-](?P<name>\D+)", re.I),
+)
+
+
+def from_collection(file: Path) -> Iterator[Frame]:
+    """A .pvd file. Its entries at one time are the parts of one frame."""
+    entries = _entries(file, "DataSet", "file")
+    try:
+        times = [float(entry.get("timestep", index)) for index, (_, entry) in enumerate(entries)]
+    except ValueError as error:
+        raise InputError(f"{file}: a timestep is not a number ({error}).") from None
+    if b'version="1,0"' in head(existing_file(entries[0][0])):
+        # ODB2VTK gives the time within the step, and its parts count frames.
+        start, last, steps = 0.0, 0.0, [path.stem.rpartition("_")[0] for path, _ in entries]
+        for index, ((path, _), time) in enumerate(zip(entries, times, strict=True)):
+            start = last if index and steps[index] != steps[index - 1] else start
+            yield replace(read_any(path), time=(last := start + time), step=steps[index])
+        return
+    for time, group in groupby(zip(times, entries, strict=True), lambda pair: pair[0]):
+        parts = [(entry.get("part"), path) for _, (path, entry) in group]
+        is_one_frame = len({part for part, _ in parts}) == len(parts)
+        for paths in [[path for _, path in parts]] if is_one_frame else [[path] for _, path in parts]:
+            yield replace(_joined(file, [read_any(path) for path in paths]), time=time)
+
+
+def from_files(files: Sequence[Path]) -> Iterator[Frame]:
+    """In natural order: frame_2 before frame_10. The names must differ in their numbers alone."""
+    if len(patterns := {re.sub(r"\d+", "*", file.name) for file in files}) > 1:
+        shown = ", ".join(sorted(patterns))
+        raise InputError(f"{files[0].parent}: holds several series ({shown}). Give one as a pattern, in quotes.")
+    # In t=0.25 and t=0.5 the point is a decimal point; in job.9 and job.10 it is not.
+    number = r"\d+\.\d+|\d+" if re.search(r"(?<![A-Za-z\d.])\d+\.\d+", files[0].stem) else r"\d+"
+    return map(read_any, sorted(files, key=lambda file: [float(n) for n in re.findall(number, str(file))]))
+
+
+def from_one_file(file: Path) -> Iterator[Frame]:
+    """One frame; or all, in arrays whose names differ in a number."""
+    whole, by_tag = read_any(file), dict[str, dict[str, Field]]()
+    for name, field in whole.fields.items():
+        match = next(filter(None, (pattern.fullmatch(name) for pattern in _NUMBERED)), None)
+        if match and field.values.shape[1] >= 4:
+            by_tag.setdefault(match["tag"].strip(" _.-"), {})[match["name"]] = field
+    if len(by_tag) < 2:
+        yield whole
+        return
+    numbers = {tag: [float(n) for n in re.findall(_NUMBER, tag)] for tag in by_tag}
+    for tag in sorted(by_tag, key=numbers.__getitem__):
+        is_time = len(numbers[tag]) == 1 and (tag.lower().startswith("t") or any("." in other for other in by_tag))
+        yield replace(whole, fields=whole.fields | by_tag[tag], time=numbers[tag][0] if is_time else None)
+
+
+def from_xdmf(file: Path) -> Iterator[Frame]:
+    try:
+        if not any(grid.get("CollectionType") == "Temporal" for grid in ElementTree.parse(file).iter("Grid")):
+            mesh = meshio.xdmf.read(file)
+            cells = tuple(Cells(block.type, block.data) for block in mesh.cells)
+            yield Frame(file, _in_space(mesh.points), cells, fields_of(mesh.point_data, mesh.cell_data, {}))
+            return
+        with meshio.xdmf.TimeSeriesReader(file) as series:
+            nodes, blocks = series.read_points_cells()
+            cells = tuple(Cells(block.type, block.data) for block in blocks)
+            for index in range(series.num_steps):
+                time, on_nodes, on_cells = series.read_data(index)
+                yield Frame(file, _in_space(nodes), cells, fields_of(on_nodes, on_cells, {}), time)
+    except Exception as error:  # A damaged file raises whatever the decoder underneath does.
+        raise InputError(f"{file}: not a readable XDMF file ({type(error).__name__}: {error}).") from None
+
+
+def read_any(file: Path, depth: int = 0) -> Frame:
+    if file.suffix.lower() == ".vtu" or depth > 8:
+        return read_vtu(file)
+    entries = _entries(file, *(("Piece", "Source") if file.suffix.lower() == ".pvtu" else ("DataSet", "file")))
+    return _joined(file, [read_any(path, depth + 1) for path, _ in entries])
+
+
+def _in_space(nodes: np.ndarray) -> np.ndarray:
+    return np.pad(nodes, ((0, 0), (0, 3 - nodes.shape[1])))
+
+
+def _entries(file: Path, tag: str, attribute: str) -> list[tuple[Path, dict[str, str]]]:
+    try:
+        found = [entry.attrib for entry in ElementTree.parse(existing_file(file)).iter(tag) if entry.get(attribute)]
+    except (ElementTree.ParseError, LookupError, UnicodeError) as error:
+        raise InputError(f"{file}: is cut short, or not a {file.suffix} file ({error}).") from None
+    if not found:
+        raise InputError(f"{file}: lists no files.")
+    return [(file.parent / entry[attribute].replace("\\", "/"), entry) for entry in found]
+
+
+def _joined(file: Path, parts: list[Frame]) -> Frame:
+    """A part that lacks a field, such as a rigid body, has NaN there."""
+    if len(parts) == 1:
+        return parts[0]
+    starts = np.cumsum([0, *(len(part.nodes) for part in parts)])
+    cells = [
+        Cells(b.shape, b.nodes.astype(int) + start)
+        for part, start in zip(parts, starts, strict=False)
+        for b in part.cells
+    ]
+    fields = {}
+    for name, model in {name: field for part in parts[::-1] for name, field in part.fields.items()}.items():
+        width, pieces = model.values.shape[1], []
+        for part in parts:
+            own = part.fields.get(name)
+            rows = len(part.nodes) if model.data_on == "nodes" else sum(len(block.nodes) for block in part.cells)
+            if own and (own.values.shape[1], own.data_on, own.component_names) != (width, *model[1:]):
+                raise InputError(f"{file}: its parts hold {name} in different forms. Give one part's files alone.")
+            pieces.append(own.values if own else np.full((rows, width), np.nan))
+        fields[name] = model._replace(values=np.concatenate(pieces))
+    return Frame(file, np.concatenate([part.nodes for part in parts]), tuple(cells), fields, parts[0].time)
