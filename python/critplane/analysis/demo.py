@@ -14,7 +14,7 @@ from critplane.fe.tube import Tube, tube_model
 from critplane.histories import paths
 from critplane.material.material import Material
 
-MATERIAL = "ss304"
+MATERIAL = "ss304-calibrated"
 CRITERIA = ("fatemi-socie", "swt", "snser")
 SHIPPED = Path(__file__).with_name("solved")
 # Each picture's title, and the axes in which the model is mirrored to show the whole specimen.

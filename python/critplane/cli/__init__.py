@@ -7,7 +7,22 @@ from typing import Annotated, Any
 import typer
 
 import critplane
-from critplane.cli import criteria, demo, doctor, extract, info, life, materials, model, point, simulate, solve, umat
+from critplane.cli import (
+    criteria,
+    demo,
+    doctor,
+    extract,
+    fit,
+    info,
+    life,
+    materials,
+    model,
+    point,
+    simulate,
+    solve,
+    umat,
+    validate,
+)
 from critplane.cli.console import fail, warn
 from critplane.errors import CritplaneWarning, InputError, SetupError
 
@@ -24,6 +39,8 @@ app.command()(info.info)
 app.command()(extract.extract)
 app.command()(life.life)
 app.command()(point.point)
+app.command()(fit.fit)
+app.command()(validate.validate)
 
 
 def _print_version(asked: bool) -> None:

@@ -24,9 +24,9 @@ _GREEK = str.maketrans({"\u03c3": "sigma", "\u03c4": "tau", "\u03b5": "eps", "\u
 _OTHER_NAMES = {"time": "time", "t": "time", "point": "point"} | {
     name.lower().replace("_", ""): name for name in STATE_COLUMNS
 }
-_STRESS_UNITS = {unit.lower(): factor for unit, factor in MPA_PER_UNIT.items()} | {"": 1, "n/mm2": 1, "n/mm^2": 1}
-_STRAIN_UNITS = dict.fromkeys(("", "-", "1", "mm/mm", "m/m", "in/in", "rad"), 1.0) | {"%": 1e-2, "percent": 1e-2}
-_STRAIN_UNITS |= dict.fromkeys(("microstrain", "ue", "um/m", "\u03bceps", "\u03bcm/m"), 1e-6)
+STRESS_UNITS = {unit.lower(): factor for unit, factor in MPA_PER_UNIT.items()} | {"": 1, "n/mm2": 1, "n/mm^2": 1}
+STRAIN_UNITS = dict.fromkeys(("", "-", "1", "mm/mm", "m/m", "in/in", "rad"), 1.0) | {"%": 1e-2, "percent": 1e-2}
+STRAIN_UNITS |= dict.fromkeys(("microstrain", "ue", "um/m", "\u03bceps", "\u03bcm/m"), 1e-6)
 
 
 @dataclass
@@ -63,11 +63,11 @@ def read_columns(path: PathLike, shear: Shear | None = None) -> Columns:
         seen[meaning] = name
         kind, key = meaning
         if kind == "stress":
-            columns.stress[key] = _converted(columns, index, _STRESS_UNITS)
+            columns.stress[key] = _converted(columns, index, STRESS_UNITS)
             columns.names_stress_unit |= bool(table.units[index])
         elif kind == "strain":
-            strain = _converted(columns, index, _STRAIN_UNITS)
-            columns.names_strain_unit |= _STRAIN_UNITS[_unit_key(table.units[index])] != 1
+            strain = _converted(columns, index, STRAIN_UNITS)
+            columns.names_strain_unit |= STRAIN_UNITS[_unit_key(table.units[index])] != 1
             is_shear = key[0] != key[1] and strain.any()
             columns.strain[key] = 2 * strain if is_shear and _is_tensor_shear(table, name, shear) else strain
         else:
@@ -110,15 +110,20 @@ def meaning_of(name: str) -> tuple[str, str] | None:
     return ("other", _OTHER_NAMES[_plain(name)]) if _plain(name) in _OTHER_NAMES else None
 
 
+def unit_factor(table: Table, column: int, factors: dict[str, float]) -> float:
+    """What takes a column to MPa, or to a plain strain."""
+    if (factor := factors.get(_unit_key(unit := table.units[column]))) is None:
+        known = ", ".join(MPA_PER_UNIT) if factors is STRESS_UNITS else "mm/mm, %, microstrain"
+        raise InputError(
+            f"{table.file}: the column {table.names[column]} has the unknown unit '{unit}'. Use one of {known}."
+        )
+    return factor
+
+
 def _converted(columns: Columns, index: int, factors: dict[str, float]) -> Floats:
     table = columns.table
-    name, unit = table.names[index], table.units[index]
-    factor = factors.get(_unit_key(unit))
-    if factor is None:
-        known = ", ".join(MPA_PER_UNIT) if factors is _STRESS_UNITS else "mm/mm, %, microstrain"
-        raise InputError(f"{table.file}: the column {name} has the unknown unit '{unit}'. Use one of {known}.")
-    if factor != 1:
-        columns.notes.append(f"Converted {name} from {unit}.")
+    if (factor := unit_factor(table, index, factors)) != 1:
+        columns.notes.append(f"Converted {table.names[index]} from {table.units[index]}.")
     return table.numbers(index) * factor
 
 
@@ -134,7 +139,7 @@ def _is_tensor_shear(table: Table, name: str, shear: Shear | None) -> bool:
 
 def _refuse_half_named_units(table: Table, names: dict[tuple[str, str], str]) -> None:
     """In 'E11 [%], E12', is E12 in per cent too?"""
-    for kind, factors in (("stress", _STRESS_UNITS), ("strain", _STRAIN_UNITS)):
+    for kind, factors in (("stress", STRESS_UNITS), ("strain", STRAIN_UNITS)):
         units = {name: table.units[table.names.index(name)] for (of, _), name in names.items() if of == kind}
         bare = [name for name, unit in units.items() if not unit]
         scaled = [name for name, unit in units.items() if factors[_unit_key(unit)] != 1]

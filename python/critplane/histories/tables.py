@@ -48,16 +48,16 @@ class Table:
                     return values
             except ValueError:
                 pass
-        return np.array([self._number(row, column, cell) for row, cell in enumerate(cells)])
+        return np.array([self.number(row, column, cell) for row, cell in enumerate(cells)])
 
     def fault(self, row: int, column: int, what: str) -> InputError:
         return InputError(f"{self.file}, line {self.lines[row]}, column {self.names[column]}: {what}")
 
-    def _number(self, row: int, column: int, cell: str) -> float:
-        decimal, grouping = ".," if self._decimal_mark == "." else ",."
+    def number(self, row: int, column: int, cell: str) -> float:
+        decimal, grouping = ",." if self._decimal_mark == "," else ".,"
         text = _tidy_number(cell)
         if text.endswith("%"):
-            return self._number(row, column, text[:-1]) / (1 if self.units[column] in ("%", "percent") else 100)
+            return self.number(row, column, text[:-1]) / (1 if self.units[column] in ("%", "percent") else 100)
         whole, mark, rest = text.partition(decimal)
         if grouping in whole and _GROUPED[grouping].fullmatch(whole):
             if self._decimal_mark is None and not mark:

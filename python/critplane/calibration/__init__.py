@@ -1,0 +1,1 @@
+"""Fitting a material to tests, and setting predicted lives beside observed ones."""

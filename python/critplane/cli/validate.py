@@ -1,0 +1,59 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from critplane.cli import options
+from critplane.cli.console import progress_bar, say, say_notes, say_table
+
+
+def validate(
+    tests: Annotated[Path, Argument(help="A test table.")],
+    material: options.MaterialName,
+    criteria: options.Criteria = None,
+    plot: Annotated[Path | None, Option(help="A .png, .svg or .pdf of predicted against observed lives.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print every test and score as JSON.")] = False,
+    count: options.Count = None,
+    plane: options.Plane = None,
+    curve: options.Curve = None,
+    define: options.Define = None,
+) -> None:
+    """Predict the life of each test in a table, and score the criteria."""
+    arguments = dict(locals())
+    from critplane.analysis.job import make_job
+    from critplane.analysis.life import job_material
+    from critplane.calibration.tables import read_tests
+    from critplane.calibration.validation import validate
+    from critplane.fatigue.assess import default_criterion
+
+    job = make_job("", arguments)
+    metal, settings = (
+        job_material(job),
+        {name: arguments[name] for name in ("count", "plane", "curve") if arguments[name]},
+    )
+    with progress_bar("Simulating the tests") as progress:
+        found = validate(
+            metal, read_tests(tests), job.criterion_names or [default_criterion(metal, plane)], progress, **settings
+        )
+    if plot:
+        from critplane.report.calibration_plots import draw_validation
+
+        draw_validation(plot, found)
+    if as_json:
+        print(json.dumps(found.record(), indent=2, allow_nan=False))
+        return
+    say_notes(
+        [f"Material: {metal.name}", *found.notes, "The error is log10(predicted / observed), without run-outs.\n"]
+    )
+    rows = [["Criterion", "Paths", "Tests", "Mean error", "Deviation", "Yang's error", "Within 2", "Within 3"]]
+    for name in found.predicted:
+        for kind, (number, *values) in found.scores(name).items():
+            cells = [
+                "" if x is None else format(x, form)
+                for x, form in zip(values, ("+.2f", ".2f", ".0%", ".0%", ".0%"), strict=True)
+            ]
+            rows.append([name * (kind == "all"), kind, str(number), *cells])
+    say_table(rows)
+    if plot:
+        say(f"Wrote {plot}")

@@ -1,0 +1,96 @@
+"""Published estimates of what a data sheet does not give."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from critplane.errors import InputError
+from critplane.material.material import Material
+from critplane.material.sections import Cyclic, Plasticity, ShearStrainLife, StrainLife
+
+Limits = NDArray[np.float64]
+
+# The plastic strains at which the back stresses reach their limits.
+KNOTS = np.array([1e-4, 3e-4, 8e-4, 2e-3, 5e-3, 1.2e-2, 3e-2, 0.1])
+# With no transient to fit, hardening is complete within some twenty cycles of 0.4 %.
+USUAL_RATES = {"mu": 0.1, "eta": 0.5, "a1": 1.0, "b1": 30.0, "b2": 0.0, "gamma_p": 30.0, "gamma_q": 500.0, "cc": 100.0}
+
+_FIRST_FLOW, _PROOF_STRAIN = 3e-5, 0.002
+
+
+def ultimate_strength(material: Material) -> float:
+    strength = material.strength
+    if strength.su or strength.HB:
+        return strength.su or 3.45 * (strength.HB or 0)
+    if strength.sy:
+        return 1.4 * strength.sy
+    raise InputError(f"'{material.name}' gives no strength to estimate from. Add su, and sy, under [strength].")
+
+
+def strain_life(material: Material) -> tuple[StrainLife, str]:
+    """The constants, and whose estimate they are."""
+    su, E, strength = ultimate_strength(material), material.elastic.E, material.strength
+    is_steel = E > 170000
+    if is_steel and strength.HB and 150 <= strength.HB <= 700:
+        ef = (0.32 * strength.HB**2 - 487 * strength.HB + 191000) / E
+        return StrainLife(sf=4.25 * strength.HB + 225, b=-0.09, ef=ef, c=-0.56), "Roessle and Fatemi's hardness method"
+    if strength.RA:
+        ef = 0.0196 * (-math.log(1 - strength.RA)) ** 0.155 * (su / E) ** -0.53
+        return StrainLife(sf=0.623 * E * (su / E) ** 0.832, b=-0.09, ef=ef, c=-0.56), "the modified universal slopes"
+    if E > 90000:
+        return StrainLife(sf=1.5 * su, b=-0.09, ef=0.45, c=-0.59), "Meggiolaro and Castro's medians for steels"
+    return StrainLife(sf=1.9 * su, b=-0.11, ef=0.28, c=-0.66), "Meggiolaro and Castro's medians for aluminium"
+
+
+def shear_strain_life(axial: StrainLife) -> ShearStrainLife:
+    """Von Mises's equivalence (Yang and Sun 2022, Eq. 9)."""
+    return ShearStrainLife(tf=axial.sf / math.sqrt(3), b0=axial.b, gf=math.sqrt(3) * axial.ef, c0=axial.c)
+
+
+def cyclic_curve(axial: StrainLife) -> Cyclic:
+    """The curve that Basquin's and Coffin and Manson's laws imply: n = b / c, K = sf / ef^n."""
+    n = min(axial.b / axial.c, 1.0)
+    return Cyclic(K=axial.sf / axial.ef**n, n=n)
+
+
+def extra_hardening(material: Material) -> float:
+    """A circle's stress is 1 + a times that of push-pull: 0.8 a + 0.1 = (su - sy) / su (Itoh and Sakane, Eq. 13)."""
+    su = ultimate_strength(material)
+    return max(((su - (material.strength.sy or 0.7 * su)) / su - 0.1) / 0.8, 0.0)
+
+
+def back_stress_limits(cyclic: Cyclic) -> tuple[float, Limits]:
+    """Y0 and r_k = (slope_k - slope_k+1) e_k, with zeta_k = 1 / e_k (Yang and Sun 2022, Eq. 47 and 48)."""
+    stress = cyclic.K * np.append(_FIRST_FLOW, KNOTS) ** cyclic.n
+    slopes = np.append(np.diff(stress) / np.diff(KNOTS, prepend=0), 0)
+    return float(stress[0]), np.maximum(-np.diff(slopes) * KNOTS, 0.002 * stress[0])
+
+
+def through_yield(Y0: float, stable: Limits, sy: float | None) -> tuple[float, Limits, Limits]:
+    """Y0, the stable limits, and virgin ones with which the 0.2 % proof stress is sy."""
+    proof = Y0 + float(stable @ np.minimum(_PROOF_STRAIN / KNOTS, 1))
+    if sy and sy < 1.1 * Y0:
+        # The first back stress is so stiff that it can stand in for part of the yield stress.
+        Y0, stable = sy / 1.1, stable + (Y0 - sy / 1.1) * np.eye(len(KNOTS))[0]
+    return Y0, stable, stable * (((sy or proof) - Y0) / (proof - Y0))
+
+
+def saturated_extra_hardening(material: Material, cyclic: Cyclic) -> float:
+    """The Ysat that gives Itoh's extra hardening at a plastic strain of 0.3 %.
+
+    On a circle Tanaka's measure settles at 0.71, and the back stresses give a twentieth by themselves.
+    """
+    reached = 0.71 * (1 - math.exp(-USUAL_RATES["gamma_q"] * 0.003))
+    return float(max(extra_hardening(material) - 0.05, 0) * cyclic.K * 0.003**cyclic.n / reached)
+
+
+def assemble(Y0: float, stable: Limits, virgin: Limits, terms: dict[str, float]) -> Plasticity:
+    laws = {"zeta": (1 / KNOTS).tolist(), "r0": virgin.tolist(), "r_sat": (stable - virgin).tolist()}
+    return Plasticity.model_validate(terms | laws | {"Y0": Y0})
+
+
+def plasticity(material: Material, cyclic: Cyclic) -> Plasticity:
+    """Stable on the cyclic curve, through sy when virgin, and with Itoh's extra hardening."""
+    limits = through_yield(*back_stress_limits(cyclic), material.strength.sy)
+    return assemble(*limits, USUAL_RATES | {"Ysat": saturated_extra_hardening(material, cyclic)})

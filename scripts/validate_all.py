@@ -1,0 +1,179 @@
+"""Rerun every comparison with experiments, and write docs/validation.md. About five minutes.
+
+Usage: validate_all.py FOLDER, where FOLDER holds the public data sets that the page credits.
+"""
+
+import csv
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from jinja2 import Template
+
+import critplane as cp
+from critplane.calibration.fit import fit
+from critplane.calibration.plasticity_fit import record_misfit, record_stresses
+from critplane.calibration.records import read_record
+from critplane.calibration.tables import read_tests
+from critplane.calibration.validation import Validation, scores, validate
+from critplane.report.calibration_plots import draw_validation
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "examples"
+COLUMNS = ["Tests", "Mean error", "Deviation", "Within 2", "Within 3"]
+# Cruces and others (2019), Table 6: the mean and the deviation of the error.
+CRUCES = {
+    "304": {"fatemi-socie": "-0.03, 0.29", "swt": "+0.03, 0.23", "sks": "-0.06, 0.27"},
+    "316": {"fatemi-socie": "+0.08, 0.24", "swt": "-0.25, 0.29", "sks": "-0.08, 0.23"},
+}
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (heading, ["---"] * len(heading), *rows))
+
+
+def cells(ratios: np.ndarray) -> list[str]:
+    s = scores(ratios)
+    return [str(s.tests), f"{s.mean:+.2f}", f"{s.deviation or 0:.2f}", f"{s.within_2:.0%}", f"{s.within_3:.0%}"]
+
+
+def ratios_of(found: Validation) -> dict[str, np.ndarray]:
+    return {name: lives / [test.life for test in found.tests] for name, lives in found.predicted.items()}
+
+
+def blind(folder: Path, criteria: Sequence[str] = ("all",)) -> Validation:
+    """Fit on the constant-amplitude push-pull and torsion tests alone, and predict the others."""
+    tests, simple = read_tests(folder / "tests.csv"), ("push-pull", "torsion")
+    lines = [f"{folder.absolute()}/paths/{test.name}.csv,{test.life}" for test in tests if test.kind in simple]
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "simple.csv").write_text("\n".join(["path,life", *lines]))
+        material = fit(cp.Material.load(folder / "material.toml"), [Path(scratch, "simple.csv")]).material
+    return validate(material, [test for test in tests if test.kind not in simple], criteria or [material.criterion])
+
+
+def blind_section(data: Path) -> dict[str, str]:
+    found = {folder.name: blind(folder) for folder in sorted((data / "chen-2024").iterdir())}
+    ratios = {name: ratios_of(own) for name, own in found.items()}
+    names = list(next(iter(ratios.values())))
+
+    def pooled(criterion: str, without: str = "") -> np.ndarray:
+        return np.concatenate([own[criterion] for name, own in ratios.items() if name != without])
+
+    default = {name: ratios[name][own.material.criterion] for name, own in found.items()}
+    everything, tests = np.concatenate(list(default.values())), [test for own in found.values() for test in own.tests]
+    kinds = np.array([test.kind.split()[0] for test in tests])
+    picks = {
+        name: min(names, key=lambda c, n=name: np.mean(np.log(pooled(c, n).clip(1e-9, 1e9)) ** 2)) for name in found
+    }
+    left_out = scores(np.concatenate([ratios[name][pick] for name, pick in picks.items()]))
+    observed = np.array([test.life for test in tests])
+    shown = Validation(
+        next(iter(found.values())).material,
+        tests,
+        {c: pooled(c) * observed for c in ("mswt", "fatemi-socie", "von-mises")},
+    )
+    draw_validation(
+        ROOT / "docs" / "images" / "blind.png", shown, "Eleven metals, predicted from push-pull and torsion alone"
+    )
+    rows = [
+        ["**All**", *cells(everything)],
+        *([f"*{kind}*", *cells(everything[kinds == kind])] for kind in dict.fromkeys(kinds)),
+    ]
+    return {
+        "by_material": table(["", *COLUMNS], [*rows, *([name, *cells(own)] for name, own in default.items())]),
+        "by_criterion": table(
+            ["Criterion", *COLUMNS],
+            ([c, *cells(pooled(c))] for c in sorted(names, key=lambda c: -scores(pooled(c)).within_2)),
+        ),
+        "picks": " or ".join(sorted(set(picks.values()))),
+        "left_out": f"{left_out.within_2:.0%} within 2 and {left_out.within_3:.0%} within 3",
+    }
+
+
+def stainless_section(data: Path) -> dict[str, str]:
+    fits, rows, socie = [], [], data / "socie-304" / "tests.csv"
+    for grade, number, others in (
+        ("304", 2, {"Socie's 304": socie, "Table 4, cases 1 and 6": None}),
+        ("316", 1, {"Table 3": None}),
+    ):
+        folder = EXAMPLES / f"cruces-{grade}"
+        work = fit(cp.Material.load(folder / "start.toml"), [folder / "tests.csv"], list(CRUCES[grade]))
+        fits.append(
+            [
+                f"Cruces, Table {number} ({grade})",
+                f"{work.plasticity.test_rms:.1%}",
+                f"{work.plasticity.amplitude_rms:.1%}",
+            ]
+        )
+        for label, file in others.items():
+            found = validate(work.material, read_tests(file or folder / "further-tests.csv"), [*CRUCES[grade], "mswt"])
+            rows += [
+                [f"{grade}: {label}", name, *cells(own), CRUCES[grade].get(name, "")]
+                for name, own in ratios_of(found).items()
+            ]
+    own = fit(cp.Material(name="304", elastic={"E": 185000, "nu": 0.3}), [socie]).plasticity
+    fits.append(["Socie's 304", f"{own.test_rms:.1%}", f"{own.amplitude_rms:.1%}"])
+    s355 = fit(
+        cp.Material(name="S355", elastic={"E": 200000, "nu": 0.3}), [data / "coupons" / "s355-constant-amplitude.csv"]
+    )
+    record = read_record(data / "coupons" / "s355-variable-amplitude.csv")
+    return {
+        "fits": table(["Fitted to", "By test", "By component"], fits),
+        "s355": f"{np.sqrt(np.mean(record_misfit(record, record_stresses(s355.material, record)) ** 2)):.1%}",
+        "stainless": table(["Predicted", "Criterion", *COLUMNS, "The paper's mean, deviation"], rows),
+    }
+
+
+def tao_ratios() -> dict[str, np.ndarray]:
+    """Each level of a block is assumed to last 5 % of its own constant-amplitude life."""
+    tests = {test.name: test for test in read_tests(EXAMPLES / "tao-2024-t4" / "tests.csv")}
+    material, ratios = cp.Material.load("tao-2024-t4"), {}
+    ratios["Table 6, constant amplitude"] = ratios_of(validate(material, list(tests.values()), ["zhang"]))["zhang"]
+    for plane in ("weighted", "max-damage"):
+        lives = []
+        for row in csv.DictReader((EXAMPLES / "tao-2024-t4" / "blocks.csv").read_text().splitlines()[2:]):
+            levels = row["sequence"] * (int(row["block"]) - 1) + row["sequence"][: int(row["place"])]
+            counts = [*(0.05 * tests[level].life for level in levels[:-1]), int(row["cycles"])]
+            parts = [
+                (cp.Histories(tests[level].load.values), count) for level, count in zip(levels, counts, strict=True)
+            ]
+            lives.append(cp.assess(cp.DutyCycle(parts), material, "zhang", plane=plane).life[0])
+        ratios[f"Table 5, blocks, {plane} plane"] = np.array(lives)
+    return ratios
+
+
+def fatigue_limit_table(data: Path) -> str:
+    errors: dict[str, list[float]] = {}
+    turn = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    for given in csv.DictReader((data / "fatigue-limits.csv").read_text().splitlines()):
+        row = {key.split()[0]: float(value or 0) for key, value in given.items()}
+        waves = [
+            row[f"S{ij}_mean"] + row[f"S{ij}_amplitude"] * np.sin(turn - np.radians(row.get(f"S{ij}_phase", 0)))
+            for ij in ("11", "22", "33", "12")
+        ]
+        limits = {"f": row["f-1"] or row["b-1"] or row["rb-1"], "t": row["t-1"]}
+        material = cp.Material(
+            name="m", elastic={"E": 2e5, "nu": 0.3}, strength={"su": row["su"]}, fatigue_limit=limits
+        )
+        names = ["findley", "matake", "zhang", "crossland", "dang-van", "von-mises-stress"]
+        for name, found in cp.assess(
+            cp.Histories(np.c_[*waves, 0 * turn, 0 * turn]), material, names, count="cycle"
+        ).items():
+            errors.setdefault(name, []).append(1 / found.safety_factor[0] - 1)
+    rows = [
+        [n, len(e), f"{np.mean(e):+.1%}", f"{np.std(e):.1%}", f"{np.mean(np.abs(e) <= 0.1):.0%}", f"{min(e):+.0%}"]
+        for n, e in errors.items()
+    ]
+    return table(["Criterion", "Tests", "Mean", "Deviation", "Within 10 %", "Least safe"], rows)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", cp.CritplaneWarning)
+    data = Path(sys.argv[1])
+    tao = table(["", *COLUMNS], ([name, *cells(ratios)] for name, ratios in tao_ratios().items()))
+    parts = {"tao": tao, "limits": fatigue_limit_table(data)} | stainless_section(data) | blind_section(data)
+    template = Template(Path(__file__).with_name("validation.md.jinja").read_text(), keep_trailing_newline=True)
+    (ROOT / "docs" / "validation.md").write_text(template.render(parts))
