@@ -35,9 +35,12 @@ def solve_demo() -> None:
     for name, model in demo.specimens(material).items():
         with tempfile.TemporaryDirectory() as scratch:
             lives, _ = run_job(demo.solve_here(model, material, Path(scratch, "job.inp"), None), name)
+            solved = cp.read(Path(scratch, "job.inp"))
         # At most 17 frames, in single precision, keep the package small.
-        cycle = lives.histories.select(frames=slice(None, None, -(-len(lives.histories.time) // 17)))
-        cycle.stress, cycle.strain = cycle.stress.astype(np.float32), cycle.strain.astype(np.float32)
+        some = solved.select(frames=slice(lives.frames.start, None, -(-len(lives.histories.time) // 17)))
+        cycle = cp.Histories(
+            some.stress.astype(np.float32), some.strain.astype(np.float32), some.time, **some.details()
+        )
         cycle.source = None
         cycle.notes = ("These results were solved earlier in CalculiX, and thinned to 17 frames.",)
         shutil.rmtree(demo.SHIPPED / name, ignore_errors=True)

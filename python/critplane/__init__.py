@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from critplane.fatigue.duty import DutyCycle
     from critplane.fatigue.planes import Planes
     from critplane.histories import paths
+    from critplane.histories.formed import superpose
     from critplane.histories.histories import Histories
     from critplane.material.material import Material
     from critplane.plasticity.simulate import simulate
@@ -42,6 +43,7 @@ __all__ = [
     "rainflow",
     "read",
     "simulate",
+    "superpose",
 ]
 
 _HOMES = {
@@ -56,6 +58,7 @@ _HOMES = {
     "itoh_stress": "fatigue.detail",
     "non_proportionality": "fatigue.detail",
     "rainflow": "fatigue.counting.cycles",
+    "superpose": "histories.formed",
     "read": "results.read",
     "simulate": "plasticity.simulate",
 }

@@ -81,8 +81,8 @@ def test_a_bad_table_names_the_line(row, cause):
 
 def test_validate_on_a_shape_a_path_and_a_measured_loop():
     loop = ROOT / "tests" / "reference" / "histories" / "axial.csv"
-    Path("path.csv").write_text("E11\n0.005\n-0.005\n")
-    Path("t.csv").write_text(f"test,path,E11_amplitude [%],life\na,push-pull,0.5,7000\nb,path.csv,,700\nc,{loop},,>9\n")
+    Path("path.csv").write_text("E11\n0.004\n-0.004\n")
+    Path("t.csv").write_text(f"test,path,E11_amplitude [%],life\na,push-pull,0.4,7000\nb,path.csv,,700\nc,{loop},,>9\n")
     (found,) = json.loads(run("validate", "t.csv", "-m", STEEL_FILE, "-c", "swt", "--json", "--plot", "v.png").out)[
         "results"
     ]
@@ -124,6 +124,7 @@ def test_blind_prediction():
     assert whole.within_3 >= 0.9
 
 
+@pytest.mark.filterwarnings("ignore:.*the life is under")
 def test_taos_axial_tests_lie_on_their_own_curve():
     assert tao_ratios()["Table 6, constant amplitude"][0] == pytest.approx(
         (250 / 1207.5) ** (-1 / 0.13564) / 2 / 56316, rel=0.15

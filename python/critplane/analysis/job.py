@@ -19,6 +19,7 @@ VERSION = 1
 
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 Word = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
+Finish = Annotated[Number, Field(ge=0.1, le=1.5)]
 
 _PATHS = {"result", "material", "define", "output", "report", "hot_spots", "channels"}
 
@@ -34,10 +35,27 @@ class Windowed(Section):
 
 
 class History(Windowed):
-    """One part of a duty cycle; by default, of the job's own result."""
+    """One part of a duty cycle; by default, of the job's own result and channels."""
 
     result: str | None = None
+    channels: str | None = None
     repeats: Positive = 1.0
+
+
+class Case(Section):
+    """A unit load case, or the static one: by default the last frame of the step, or of the result."""
+
+    result: str | None = None
+    step: Word | None = None
+    frame: int | None = None
+    scale: Number = 1.0
+    channel: str | None = None
+
+
+class Group(Section):
+    sets: Annotated[Names, Field(min_length=1)]
+    material: str | None = None
+    finish: Finish | None = None
 
 
 class Job(Windowed):
@@ -70,7 +88,22 @@ class Job(Windowed):
     block_length: Positive = 1.0
     block_unit: str | None = None
 
+    channels: str | None = None
+    load: tuple[Case, ...] = ()
+    static: Case | None = None
+    notch: Literal["none", "neuber", "glinka", "incremental"] = "none"
+    group: tuple[Group, ...] = ()
+    finish: Finish = 1.0
+    exclude: Names = ()
+    no_surface: bool = False
+    no_screen: bool = False
+    spots: Annotated[int, Field(ge=1)] = 10
+    target_life: Positive | None = None
+
     output: str | None = None
+    hot_spots: str | None = None
+    report: str | None = None
+    scheduler: str | None = None
     threads: Annotated[int, Field(ge=1)] | None = None
 
     @property
@@ -113,6 +146,8 @@ def make_job(source: str, options: Mapping[str, Any]) -> Job:
         job = Job.model_validate(stored | given)
     except ValidationError as error:
         raise InputError(f"{source}: {explain(error)}") from None
+    if (job.load or job.static) and not all(part.channels or job.channels for part in job.histories):
+        raise InputError(f"{source}: unit load cases need their loads over time: channels = 'loads.csv'")
     if job.history and job.window != Window():
         raise InputError(f"{source}: a duty cycle takes its windows under each [[history]].")
     return job

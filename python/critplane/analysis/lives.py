@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import critplane
+from critplane.analysis.job import Job
+from critplane.analysis.part import Part, Results
 from critplane.errors import Caution
 from critplane.fatigue.assessment import Assessment
 from critplane.histories.histories import Histories, in_global_axes, name_point
@@ -16,14 +19,37 @@ from critplane.material.material import Material
 
 @dataclass(frozen=True, eq=False)
 class Lives:
-    """`histories` holds the window's frames alone."""
+    """`hot_spots` and `load_factor` are by the first criterion."""
 
+    job: Job
     source: str
     material: Material
-    histories: Histories
+    part: Part
     frames: slice
     results: dict[str, Assessment]
+    hot_spots: list[dict[str, Any]]
+    load_factor: float | None
     notes: list[str]
+
+    @property
+    def histories(self) -> Histories:
+        """The window's frames alone."""
+        return self.part.histories
+
+    def hot_spot_table(self) -> dict[str, NDArray[Any]]:
+        rows = []
+        for rank, spot in enumerate(self.hot_spots, start=1):
+            row = {"rank": rank, "life": spot["life"], "index": spot["index"], **spot["labels"]}
+            row |= dict(zip("xyz", spot["position"] or (), strict=False)) | dict(
+                zip(("nx", "ny", "nz"), spot["normal"], strict=True)
+            )
+            plain = {key: spot[key] for key in ("angle_to_surface", "biaxiality", "non_proportionality", "material")}
+            rows.append(
+                row
+                | {key: "" if value is None else value for key, value in plain.items()}
+                | {"sets": " ".join(self.sets_of(spot["index"]))}
+            )
+        return {key: np.array([row[key] for row in rows], object) for key in (rows[0] if rows else ("rank", "life"))}
 
     def sets_of(self, point: int) -> list[str]:
         """The element sets that hold the point, but not the whole mesh."""
@@ -38,6 +64,7 @@ class Lives:
 
     def place_of(self, point: int) -> str:
         place, positions = name_point(self.histories, point), self.histories.positions
+        place = place.replace(", point 0", ", surface") if self.part.surface else place
         if positions is not None:
             place += f" at ({', '.join(f'{x + 0.0:.4g}' for x in positions[point].round(9))})"
         return f"{place} in {', '.join(sets)}" if (sets := self.sets_of(point)) else place
@@ -52,6 +79,8 @@ class Lives:
         time = self.histories.time
         return {
             "results": [self._worst(found) for found in self.results.values()],
+            "hot_spots": self.hot_spots,
+            "load_factor": self.load_factor,
             "input": self.source,
             "material": self.material.name,
             "window": {"frames": [self.frames.start, self.frames.stop], "time": [time[0], time[-1]]},
@@ -70,13 +99,22 @@ class Lives:
             "plane": found.plane,
             "count": found.count,
             "unit": found.unit,
-            "safety_factor": None if found.safety_factor is None else _finite(found.safety_factor.min()),
+            "safety_factor": None if found.safety_factor is None else _finite(np.nanmin(found.safety_factor)),
             "index": point,
             "labels": {name: values[point].item() for name, values in self.histories.labels.items()},
             "position": None if positions is None else positions[point].tolist(),
             "sets": self.sets_of(point),
             "constants": dict(found.constants),
         }
+
+
+def life_text(life: float) -> str:
+    return "infinite" if math.isinf(life) else f"{life:.0f}" if 1e3 <= life < 1e7 else f"{life:.4g}"
+
+
+def counting_of(results: Results) -> str:
+    counts = {found.count for found in results.values()}
+    return "rainflow" if "rainflow" in counts else counts.pop()
 
 
 def _finite(value: float) -> float | None:

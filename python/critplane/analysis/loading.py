@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from critplane.analysis.hooke_check import check_against_hooke
 from critplane.analysis.job import Job
+from critplane.analysis.plausibility import refuse_plastic
+from critplane.analysis.unit_loads import superposed
 from critplane.errors import InputError, concerning
 from critplane.fatigue.duty import DutyCycle
 from critplane.histories.histories import Histories
@@ -24,20 +26,27 @@ class Loading:
 
 def read_loading(job: Job, material: Material, progress: Progress | None = None) -> Loading:
     results, parts, windows, notes = dict[str, Histories](), [], [], list[str]()
-    for part in job.histories:
-        if (source := part.result or job.result) is None:
+
+    def read(name: str | None) -> Histories:
+        if (source := name or job.result) is None:
             raise InputError("The job names no result. Give it a line such as: result = 'job.odb'")
         if source not in results:
             results[source] = read_checked(source, job, material, notes, progress)
-        with concerning(source):
-            whole = job.once and part.window == Window()
-            frames, on_window = choose_frames(results[source], Window(frames=":") if whole else part.window)
-        parts.append((results[source].select(frames=frames), part.repeats))
+        return results[source]
+
+    for part in job.histories:
+        channels = part.channels or (None if part.result else job.channels)
+        whole = superposed(job, channels, read, notes) if channels else read(part.result)
+        with concerning(source := channels or part.result or job.result):
+            takes_all = (job.once or channels) and part.window == Window()
+            frames, on_window = choose_frames(whole, Window(frames=":") if takes_all else part.window)
+        parts.append((whole.select(frames=frames), part.repeats))
         windows.append(frames)
-        notes += (
-            [f"{source}, {part.repeats:g} times. {note}" for note in on_window[:1]] if job.history else on_window[:1]
-        )
-        notes += on_window[1:]
+        notes += [f"{source}, {part.repeats:g} times. {on_window[0]}" if job.history else on_window[0], *on_window[1:]]
+    if job.notch != "none" or job.target_life or job.channels or job.load:
+        for source, result in results.items():
+            with concerning(source):
+                refuse_plastic(result, material)
     unit = job.block_unit or ("blocks" if job.history else "repeats")
     return Loading(DutyCycle(parts, job.block_length, unit), windows[0], notes)
 

@@ -1,5 +1,4 @@
 import json
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,6 +35,16 @@ def life(
     add: Annotated[list[str] | None, Option(help="Duty cycle: a further history, as FILE:REPEATS.")] = None,
     block_length: Annotated[float | None, Option(help="How long a block lasts, in --block-unit.")] = None,
     block_unit: Annotated[str | None, Option(help="The unit of life, such as hours.")] = None,
+    channels: Annotated[Path | None, Option(help="A CSV of load channels, for the unit load cases in RESULT.")] = None,
+    notch: Annotated[str | None, Option(help="For an elastic result: neuber, glinka, incremental or none.")] = None,
+    finish: Annotated[float | None, Option(help="The surface finish factor on the strength at 1e6 cycles.")] = None,
+    exclude: Annotated[list[str] | None, Option(help="An element set to leave out. May be repeated.")] = None,
+    no_surface: Annotated[bool, Option("--no-surface", help="Assess the result's own points alone.")] = False,
+    no_screen: Annotated[bool, Option("--no-screen", help="Assess every point in full.")] = False,
+    spots: Annotated[int | None, Option(help="How many hot spots to find; 10 by default.")] = None,
+    hot_spots: Annotated[Path | None, Option(help="A CSV to write the hot spots to.")] = None,
+    target_life: Annotated[float | None, Option(help="Find the factor on the load that gives this life.")] = None,
+    report: Annotated[Path | None, Option(help="An HTML report to write.")] = None,
     sets: options.Sets = None,
     stress_field: options.StressField = None,
     strain_field: options.StrainField = None,
@@ -46,6 +55,7 @@ def life(
     strain_order: options.StrainOrder = None,
     no_check: options.NoCheck = False,
     threads: options.Threads = None,
+    scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler to work on.")] = None,
 ) -> None:
     """Map the fatigue life of a result, or run a job file.
 
@@ -58,6 +68,11 @@ def life(
     job = make_job(result, arguments)
     with progress_bar("Working") as progress:
         lives, written = run_job(job, result, progress)
+        if job.report:
+            from critplane.report.html_report import write_report
+
+            write_report(Path(job.report), lives)
+            written.append(Path(job.report))
     if as_json:
         print(json.dumps(lives.record(), indent=2, allow_nan=False))
         return
@@ -67,6 +82,8 @@ def life(
 
 
 def say_lives(lives: "Lives") -> None:
+    from critplane.analysis.lives import life_text
+
     say(f"Material: {lives.material.name}")
     say_notes(lives.notes)
     results = list(lives.results.values())
@@ -82,14 +99,14 @@ def say_lives(lives: "Lives") -> None:
     rows = [[*heading, "Critical location"]]
     for found in results:
         point, normal = found.worst, ", ".join(f"{x + 0.0:.3f}" for x in lives.normal_of(found).round(3))
-        safety = "" if found.safety_factor is None else f"{found.safety_factor.min():.3g}"
+        safety = "" if found.safety_factor is None else f"{min(found.safety_factor[found.safety_factor >= 0]):.3g}"
         numbers = [life_text(found.life[point]), f"{found.parameter[point]:.5g}", *[safety] * has_safety]
         rows.append(
             [found.criterion, *numbers, found.plane, f"({normal})" * (found.plane != "none"), lives.place_of(point)]
         )
     say()
     say_table(rows)
-
-
-def life_text(life: float) -> str:
-    return "infinite" if math.isinf(life) else f"{life:.0f}" if 1e3 <= life < 1e7 else f"{life:.4g}"
+    if len(lives.hot_spots) > 1 and lives.histories.mesh:
+        say(f"\nHot spots, by {results[0].criterion}:")
+        spots = enumerate(lives.hot_spots, start=1)
+        say_table([(str(rank), life_text(spot["life"]), lives.place_of(spot["index"])) for rank, spot in spots])

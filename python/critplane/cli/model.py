@@ -133,6 +133,37 @@ def element(
     _write(element_model(kind, load, cycles, increments), material, output, solver, hardened, first_output)
 
 
+@app.command()
+def shaft(
+    material: options.MaterialName,
+    output: Output = Path("shaft.inp"),
+    solver: options.SolverName = None,
+    diameter: Length = None,
+    fillet_radius: Length = None,
+    bending: Annotated[float | None, Option(help="An amplitude in N m, for a cyclic run with the UMAT.")] = None,
+    torque: Annotated[float | None, Option(help="The same.")] = None,
+    phase: Annotated[float, Option(help="Degrees by which the torque lags.")] = 0.0,
+    cycles: Cycles = 3,
+    first_output: FirstOutput = 1,
+    increments: Increments = None,
+    mesh_size: MeshSize = None,
+    hardened: options.Hardened = False,
+) -> None:
+    """A shouldered shaft; by default elastic, with a unit case of bending and one of torque."""
+    from critplane.fe.shaft import Shaft, shaft_model
+
+    shape = Shaft(**_given(diameter=diameter, fillet_radius=fillet_radius))
+    moments = None if bending is None and torque is None else (bending or 0.0, torque or 0.0)
+    _write(
+        shaft_model(shape, moments, phase, cycles, increments, mesh_size),
+        material,
+        output,
+        solver,
+        hardened,
+        first_output,
+    )
+
+
 def _given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, TypedDict, Unpack, overload
 
 import numpy as np
 
+from critplane.cluster import map_on_cluster
 from critplane.errors import Caution, InputError, caution, unknown
 from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.damage import counting_for
@@ -35,6 +36,7 @@ class Settings(TypedDict, total=False):
     repeating: bool
     gate: float
     threads: int | None
+    scheduler: str | None
     progress: Progress | None
 
 
@@ -72,6 +74,7 @@ def assess(
         repeating: False counts a history that happens once, with half cycles for what does not close.
         gate: leave out cycles whose parameter is under this share of the largest.
         threads: how many to use; by default one for each core. The result does not depend on it.
+        scheduler: the address of a Dask scheduler, whose workers then take the chunks.
         progress: called with the points done and in all.
     """
     material = as_material(material)
@@ -97,28 +100,55 @@ def run(loads: Loads, material: Material, names: list[str], settings: Settings) 
     if strangers := settings.keys() - Settings.__annotations__.keys():
         raise InputError(unknown("option", strangers.pop(), Settings.__annotations__))
     duty = loads if isinstance(loads, DutyCycle) else DutyCycle([(loads, 1)], unit="repeats")
-    given: dict[str, Any] = {key: value for key, value in settings.items() if key in Options.__annotations__}
-    options, notes = Options(**{key: value for key, value in given.items() if value != "default"}), []
-    if options.count == "auto" and options.repeating and options.plane not in MEAN_PLANES and len(duty.parts) == 1:
-        first = duty.parts[0][0]
+    options, notes = options_of(settings), []
+    if may_be_one_cycle(duty, options):
         plan = make_plan(duty, material, names, replace(options, count="cycle"))
-        outcome = _map(loop_check(plan, alone=len(first.time) > _LIKELY_ONE_CYCLE), settings)
-        # A point matters if its strain range is at least half the largest.
-        chord, is_single = outcome.loops.T
-        several = np.flatnonzero((chord >= chord.max() / 2) & (is_single == 0))
-        if not several.size:
-            notes.append("Took the frames as one cycle: every point that matters makes a single loop.")
-            return plan, outcome if len(outcome.found) else _map(plan, settings), notes
-        notes.append(f"There are several loops at {several.size} point(s), such as {name_point(first, several[0])}.")
+        outcome = _map(loop_check(plan, alone=len(duty.parts[0][0].time) > _LIKELY_ONE_CYCLE), settings)
+        is_one_cycle, note = _verdict(duty, outcome)
+        if is_one_cycle:
+            return plan, outcome if len(outcome.found) else _map(plan, settings), [note]
+        notes.append(note)
     plan = make_plan(duty, material, names, replace(options, count="rainflow") if options.count == "auto" else options)
     return plan, _map(plan, settings), notes + _notes_on_counting(plan)
+
+
+def options_of(settings: Settings) -> Options:
+    given: dict[str, Any] = {key: value for key, value in settings.items() if key in Options.__annotations__}
+    return Options(**{key: value for key, value in given.items() if value != "default"})
+
+
+def may_be_one_cycle(duty: DutyCycle, options: Options) -> bool:
+    return options.count == "auto" and options.repeating and options.plane not in MEAN_PLANES and len(duty.parts) == 1
+
+
+def choose_count(duty: DutyCycle, material: Material, settings: Settings) -> tuple[str, list[str]]:
+    """What "auto" comes to, for a run that is assessed in pieces; and why."""
+    if not may_be_one_cycle(duty, options := options_of(settings)):
+        return options.count.replace("auto", "rainflow"), []
+    is_one_cycle, note = _verdict(
+        duty, _map(Plan(duty, material, replace(options, count="cycle"), {}, (), True), settings)
+    )
+    return "cycle" if is_one_cycle else "rainflow", [note]
+
+
+def _verdict(duty: DutyCycle, outcome: Outcome) -> tuple[bool, str]:
+    """A point matters if its strain range is at least half the largest."""
+    chord, is_single = outcome.loops.T
+    several = np.flatnonzero((chord >= chord.max() / 2) & (is_single == 0))
+    if several.size:
+        return False, f"The frames hold several loops, as at {name_point(duty.parts[0][0], several[0])}."
+    return True, "Took the frames as one cycle: every point that matters makes a single loop."
 
 
 def _map(plan: Plan, settings: Settings) -> Outcome:
     points, frames = len(plan.duty.parts[0][0]), sum(len(part.time) for part, _ in plan.duty.parts)
     chunks = slices(points, min(max(_CHUNK_SIZE // frames, 1), _MOST_POINTS[plan.options.count]))
     whole = Outcome(np.empty((len(plan.criteria), points, COLUMNS)), np.empty((points, 2)), Tally(), set())
-    for some, outcome in zip(chunks, map_in_order(plan, chunks, settings.get("threads")), strict=True):
+    if scheduler := settings.get("scheduler"):
+        outcomes = map_on_cluster(replace(plan, duty=plan.duty.changed(lambda part: part.bare())), chunks, scheduler)
+    else:
+        outcomes = map_in_order(plan, chunks, settings.get("threads"))
+    for some, outcome in zip(chunks, outcomes, strict=True):
         whole.found[:, some], whole.loops[some] = outcome.found, outcome.loops
         whole.tally.update(outcome.tally)
         whole.cautions.update(outcome.cautions)

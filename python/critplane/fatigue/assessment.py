@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from critplane.histories.tensors import Floats
 
@@ -18,6 +19,7 @@ class Assessment:
         normal: (points, 3), that plane's unit normal, in the axes of the histories; zero if there is no plane.
         safety_factor: (points,), the parameter at the fatigue limit over this one; None but for stress criteria.
         criterion, plane, count: the names of the criterion, the plane rule and the counting method.
+        screened: (points,), those that a job only bounded or estimated; None if all were assessed in full.
         constants: every constant that was used, by its symbol.
         notes: each estimate, assumption and warning.
     """
@@ -30,6 +32,7 @@ class Assessment:
     plane: str
     count: str
     unit: str
+    screened: NDArray[np.bool_] | None = None
     constants: Mapping[str, float | str]
     notes: tuple[str, ...]
 

@@ -1,11 +1,12 @@
 """DutyCycle: several histories of one part, each with its number of repeats."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from critplane.errors import InputError
 from critplane.histories.histories import Histories
+from critplane.histories.parts import same_points
 
 
 class DutyCycle:
@@ -23,10 +24,10 @@ class DutyCycle:
         for number, (histories, repeats) in enumerate(self.parts, start=1):
             if not 0 < repeats < np.inf:
                 raise InputError(f"The repeats of history {number} must be a positive number, not {repeats}.")
-            shared = histories.labels.keys() & first.labels.keys()
-            if len(histories) != len(first) or not all(
-                np.array_equal(histories.labels[k], first.labels[k]) for k in shared
-            ):
+            if not same_points(histories, first):
                 raise InputError(f"History {number} of the duty cycle does not have the same points as the first.")
         if not 0 < length < np.inf:
             raise InputError(f"The length of a block must be a positive number, not {length}.")
+
+    def changed(self, change: Callable[[Histories], Histories]) -> "DutyCycle":
+        return DutyCycle([(change(part), repeats) for part, repeats in self.parts], self.length, self.unit)

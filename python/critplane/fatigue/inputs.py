@@ -17,7 +17,7 @@ Tally = Counter[str]
 def load_chunk(
     histories: Histories, points: slice, elastic: Elastic, shear_range: str = "chord"
 ) -> tuple[Chunk, Tally]:
-    stress, strain, tally = histories.stress[points], histories.strain[points], Tally()
+    (stress, strain), tally = histories.chunk(points), Tally()
     # No solid carries its own modulus, so such a stress is in Pa; such a strain is in per cent.
     if not _within(stress, elastic.E):
         raise _fault(histories, points, "S", stress, ~(np.abs(stress) <= elastic.E), "Stresses must be in MPa.")

@@ -15,7 +15,7 @@ from critplane.fe.cards import (
     transverse_shear_stiffness,
 )
 from critplane.fe.grid import Grid
-from critplane.fe.grips import CYLINDRICAL, fixture_for
+from critplane.fe.grips import CYLINDRICAL, fixture_for, force_lines
 from critplane.fe.model import Model, Schedule
 from critplane.files import write_text
 from critplane.material.material import Material
@@ -40,7 +40,11 @@ def check_deck_name(file: Path) -> None:
 
 
 def deck_text(model: Model, material: Material, solver: Solver, *, hardened: bool = False) -> str:
-    if solver is Solver.CALCULIX and (count := len(props(material))) > _MOST_CALCULIX_CONSTANTS:
+    if (
+        solver is Solver.CALCULIX
+        and not model.is_unit_cases
+        and (count := len(props(material))) > _MOST_CALCULIX_CONSTANTS
+    ):
         raise InputError(
             f"'{material.name}' has {count} constants, and CalculiX takes 99: use 27 back stresses or fewer."
         )
@@ -49,11 +53,13 @@ def deck_text(model: Model, material: Material, solver: Solver, *, hardened: boo
         ["*HEADING", model.title, written_for(solver), "** Units: mm, N, MPa. Time counts cycles."],
         [line for paragraph in model.description for line in comment(paragraph)],
         _headed("Mesh", _mesh(model.grid)),
-        _headed("Material", material_block(material, solver, hardened=hardened) + _section(model, material, solver)),
+        _headed("Material", _material(model, material, solver, hardened)),
         _headed("Supports and grips", fixture.before),
         _headed("Loads over time, and the times at which results are written", _amplitudes(model.schedule)),
         _headed("The cycles", _steps(model.schedule, fixture.loads, solver)),
     ]
+    if model.is_unit_cases:
+        parts[-2:] = [_headed("A step for each unit load", _unit_steps(model, solver))]
     return "\n".join(line for part in parts for line in part) + "\n"
 
 
@@ -72,6 +78,22 @@ def _mesh(grid: Grid) -> list[str]:
     for keyword, sets in (("NSET", grid.node_sets), ("ELSET", grid.element_sets)):
         for name, members in sets.items():
             lines += [f"*{keyword}, {keyword}={name}", *rows((members + 1).tolist(), 16)]
+    return lines
+
+
+def _material(model: Model, material: Material, solver: Solver, hardened: bool) -> list[str]:
+    if model.is_unit_cases:
+        constants = rows([material.elastic.E, material.elastic.nu], 2)
+        return ["*MATERIAL, NAME=ELASTIC", "*ELASTIC", *constants, "*SOLID SECTION, ELSET=EALL, MATERIAL=ELASTIC"]
+    return material_block(material, solver, hardened=hardened) + _section(model, material, solver)
+
+
+def _unit_steps(model: Model, solver: Solver) -> list[str]:
+    is_abaqus, lines = solver is Solver.ABAQUS, []
+    output = ["*OUTPUT, FIELD", "*ELEMENT OUTPUT", "S, E"] if is_abaqus else ["*EL PRINT, ELSET=EALL", "S, E, COORD"]
+    for forces in model.forces:
+        opening = f"*STEP, NAME={forces.amplitude}" if is_abaqus else "*STEP"
+        lines += [opening, "*STATIC", "*CLOAD, OP=NEW", *force_lines(forces), *output, "*END STEP"]
     return lines
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from critplane.histories.faces import BRICK_EDGES
 from critplane.histories.tensors import Floats, Integers
 
 # The nodes of a 20-node brick on a lattice of 3 x 3 x 3, in Abaqus's order.
 _CORNERS = np.array([(0, 0, 0), (2, 0, 0), (2, 2, 0), (0, 2, 0), (0, 0, 2), (2, 0, 2), (2, 2, 2), (0, 2, 2)])
-_EDGES = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)]
-BRICK = np.concatenate([_CORNERS, _CORNERS[_EDGES].sum(axis=1) // 2])
+BRICK = np.concatenate([_CORNERS, _CORNERS[BRICK_EDGES].sum(axis=1) // 2])
 # The corners of faces 1 to 6.
 _FACES = [(0, 1, 2, 3), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)]
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from critplane.fe.cards import Solver, number, rows
 from critplane.fe.grid import Grid, radius
-from critplane.fe.model import Drive, FlatGrip, Model, Pressure, RoundGrip, Tie
+from critplane.fe.model import Drive, FlatGrip, Forces, Model, Pressure, RoundGrip, Tie
 
 CYLINDRICAL = "CYL"
 
@@ -61,7 +63,14 @@ def fixture_for(model: Model, solver: Solver) -> Fixture:
     for pressure in model.pressures:
         _pressure(fixture, pressure, solver)
     fixture.equations(model.ties)
+    for forces in model.forces:
+        fixture.loads += [f"*CLOAD, AMPLITUDE={forces.amplitude}", *force_lines(forces)]
     return fixture
+
+
+def force_lines(forces: Forces) -> list[str]:
+    loaded = np.argwhere(np.abs(forces.on_nodes) > 1e-10 * np.abs(forces.on_nodes).max()).tolist()
+    return [f"{node + 1}, {axis + 1}, {number(forces.on_nodes[node, axis])}" for node, axis in loaded]
 
 
 def _pressure(fixture: Fixture, pressure: Pressure, solver: Solver) -> None:

@@ -61,6 +61,13 @@ class Pressure(NamedTuple):
     amplitude: str
 
 
+class Forces(NamedTuple):
+    """A force (nodes, 3) on each node, for a unit of the named amplitude."""
+
+    amplitude: str
+    on_nodes: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Schedule:
     """Amplitudes over `time`, which counts cycles from 0. Results are written at every row after `output_from`."""
@@ -82,6 +89,8 @@ class Model:
     round_grips: tuple[RoundGrip, ...] = ()
     ties: tuple[Tie, ...] = ()
     pressures: tuple[Pressure, ...] = ()
+    forces: tuple[Forces, ...] = ()
+    is_unit_cases: bool = False
 
     def with_output_from(self, cycle: int) -> "Model":
         cycles, lead_in = divmod(self.schedule.time[-1] + 1e-9, 1)

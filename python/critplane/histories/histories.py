@@ -12,6 +12,8 @@ from critplane.errors import InputError
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
 
+Index = slice | Integers
+
 
 class Histories:
     """Stress (MPa) and strain as arrays (points, frames, 6), or (frames, 6) for one point.
@@ -51,39 +53,52 @@ class Histories:
         self.strain = unknown if strain is None else _tensor_history("strain", strain)
         if self.strain.shape != self.stress.shape:
             raise InputError(f"stress has the shape {self.stress.shape}, but strain {self.strain.shape}.")
-        self.time = _times(time, self.stress.shape[1])
-        self.step = None if step is None else np.asarray(step, dtype=str)
-        self.state = dict(state or {})
-        self.labels = dict(labels or {})
-        self.positions = positions
-        self.mesh = mesh
-        self.axes = axes
-        self.source = source
-        self.notes = tuple(notes)
+        details = {"state": state, "labels": labels, "positions": positions, "mesh": mesh, "axes": axes}
+        self._describe(time, self.stress.shape[1], step=step, source=source, notes=notes, **details)
 
-    def select(self, *, points: slice | Integers = slice(None), frames: slice | Integers = slice(None)) -> "Histories":
+    def _describe(self, time: ArrayLike | None, frames: int, **details: Any) -> None:
+        self.time = _times(time, frames)
+        self.step = None if details.get("step") is None else np.asarray(details["step"], dtype=str)
+        self.state: dict[str, Floats] = dict(details.get("state") or {})
+        self.labels: dict[str, NDArray[Any]] = dict(details.get("labels") or {})
+        self.positions: Floats | None = details.get("positions")
+        self.mesh: Mesh | None = details.get("mesh")
+        self.axes: Floats | None = details.get("axes")
+        self.source: Path | None = details.get("source")
+        self.notes: tuple[str, ...] = tuple(details.get("notes", ()))
+
+    def chunk(self, points: Index) -> tuple[Floats, Floats]:
+        """The stress and strain of some points, which is all that has to be in memory."""
+        return self.stress[points], self.strain[points]
+
+    def select(self, *, points: Index = slice(None), frames: Index = slice(None)) -> "Histories":
         """Some of the points and some of the frames, each by a slice or an array of indices."""
-        return Histories(
-            self.stress[:, frames][points],
-            self.strain[:, frames][points],
-            self.time[frames],
-            step=None if self.step is None else self.step[frames],
-            state={name: values[:, frames][points] for name, values in self.state.items()},
-            labels={name: values[points] for name, values in self.labels.items()},
-            positions=None if self.positions is None else self.positions[points],
-            mesh=None if self.mesh is None else replace(self.mesh, owner=self.mesh.owner[points]),
-            axes=None if self.axes is None else self.axes[points],
-            source=self.source,
-            notes=self.notes,
-        )
+        stress, strain = self.chunk(points)
+        return Histories(stress[:, frames], strain[:, frames], self.time[frames], **self.details(points, frames))
+
+    def details(self, points: Index = slice(None), frames: Index = slice(None)) -> dict[str, Any]:
+        """The keyword arguments that make other Histories of the same points and frames."""
+        return {
+            "step": None if self.step is None else self.step[frames],
+            "state": {name: values[:, frames][points] for name, values in self.state.items()},
+            "labels": {name: values[points] for name, values in self.labels.items()},
+            "positions": None if self.positions is None else self.positions[points],
+            "mesh": None if self.mesh is None else replace(self.mesh, owner=self.mesh.owner[points]),
+            "axes": None if self.axes is None else self.axes[points],
+            "source": self.source,
+            "notes": self.notes,
+        }
+
+    def bare(self) -> "Histories":
+        """The values alone, which is all that another machine needs."""
+        return Histories(self.stress, self.strain, self.time)
 
     def __len__(self) -> int:
         """The number of points."""
         return len(self.stress)
 
     def __repr__(self) -> str:
-        points, frames, _ = self.stress.shape
-        return f"<Histories: {points} points, {frames} frames, time {self.time[0]:g} to {self.time[-1]:g}>"
+        return f"<Histories: {len(self)} points, {len(self.time)} frames, time {self.time[0]:g} to {self.time[-1]:g}>"
 
 
 def name_point(histories: Histories, index: int) -> str:
@@ -111,7 +126,7 @@ def _tensor_history(name: str, given: ArrayLike) -> Floats:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
     if np.ma.is_masked(given):
         values = np.where(np.ma.getmaskarray(np.ma.asarray(given)), np.nan, values)
-    if values.ndim not in (2, 3) or values.shape[-1] != 6 or values.size == 0:
+    if values.ndim not in (2, 3) or values.shape[-1] != 6 or 0 in values.shape:
         raise InputError(f"{name} must have the shape (points, frames, 6) or (frames, 6), not {values.shape}.")
     return values if values.ndim == 3 else values[None]
 

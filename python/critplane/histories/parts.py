@@ -11,7 +11,7 @@ from critplane.histories.histories import Histories
 
 def in_sets(histories: Histories, names: Sequence[str]) -> NDArray[np.bool_]:
     """A mask of the points in any of the element sets. A set's name may leave out its instance."""
-    mesh, inside = histories.mesh, np.zeros(len(histories.stress), bool)
+    mesh, inside = histories.mesh, np.zeros(len(histories), bool)
     for name in names:
         sets = mesh.sets if mesh else {}
         found = [cells for key, cells in sets.items() if name.upper() in (key.upper(), key.upper().split(".")[-1])]
@@ -32,6 +32,11 @@ def in_step(histories: Histories, step: str) -> NDArray[np.bool_]:
     if not matches:
         raise InputError(unknown("step", step, names))
     return np.asarray(histories.step == matches[0])
+
+
+def same_points(one: Histories, other: Histories) -> bool:
+    shared = one.labels.keys() & other.labels.keys()
+    return len(one) == len(other) and all(np.array_equal(one.labels[key], other.labels[key]) for key in shared)
 
 
 def part_of(histories: Histories, steps: Sequence[str], sets: Sequence[str]) -> Histories:

@@ -45,9 +45,16 @@ def find_repeat(histories: Histories) -> Repeat | None:
 
 def telling_points(histories: Histories, count: int) -> Integers:
     """The point with the largest stress range, and others spread over those that are well loaded."""
-    points, frames, _ = histories.stress.shape
-    parts = slices(points, max(1, (1 << 20) // frames))
-    ranges = np.nan_to_num(np.concatenate([np.ptp(histories.stress[part], axis=1).max(axis=1) for part in parts]))
+    # Some tens of frames tell the loaded points from the others, at a fraction of the reading.
+    frames = (
+        np.unique((np.arange(24) * 0.618034 % 1 * len(histories.time)).astype(int))
+        if len(histories) > 20000
+        else slice(None)
+    )
+    parts = slices(len(histories), max(1, (1 << 18) // len(histories.time)))
+    ranges = np.nan_to_num(
+        np.concatenate([np.ptp(histories.chunk(part)[0][:, frames], axis=1).max(axis=1) for part in parts])
+    )
     loaded = np.argsort(-ranges, kind="stable")[: np.count_nonzero(ranges >= 0.25 * ranges.max())]
     return np.take(loaded, np.unique(np.linspace(0, len(loaded) - 1, count).astype(int)))
 

@@ -13,11 +13,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from critplane.errors import Caution, InputError, caution
-from critplane.histories.histories import Histories
+from critplane.histories.formed import Formed
+from critplane.histories.histories import Histories, Index
 from critplane.histories.mesh import Cells, Mesh
+from critplane.histories.tensors import Floats
 
 FORMAT, VERSION = "critplane-store", 1
 MANIFEST = "manifest.json"
+
+
+class _MappedValues:
+    """It travels to another machine as its path, and maps the files again there."""
+
+    def __init__(self, folder: Path, has_strain: bool) -> None:
+        self._arguments = folder, has_strain
+        stress = np.load(folder / "stress.npy", mmap_mode="r")
+        strain = (
+            np.load(folder / "strain.npy", mmap_mode="r")
+            if has_strain
+            else np.broadcast_to(np.float32("nan"), stress.shape)
+        )
+        self._pair = np.asarray(stress).transpose(1, 0, 2), np.asarray(strain).transpose(1, 0, 2)
+
+    def __call__(self, points: Index) -> tuple[Floats, Floats]:
+        return self._pair[0][points], self._pair[1][points]
+
+    def __reduce__(self) -> tuple[type, tuple[Path, bool]]:
+        return type(self), self._arguments
 
 
 def is_store(path: Path) -> bool:
@@ -41,10 +63,12 @@ def read_store(folder: Path) -> Histories:
         if layout := manifest["mesh"]:
             cells = tuple(Cells(shape, array(f"cells_{index}")) for index, shape in enumerate(layout["cells"]))
             mesh = Mesh(array("nodes"), cells, layout["data_on"], array("owner"), numbered("set", layout["sets"]))
-        return Histories(
-            array("stress").transpose(1, 0, 2),
-            array("strain").transpose(1, 0, 2) if manifest["has_strain"] else None,
-            manifest["time"],
+        values = _MappedValues(folder.absolute(), manifest["has_strain"])
+        checked = Histories(*values(slice(None)), manifest["time"])
+        return Formed(
+            values,
+            len(checked),
+            checked.time,
             step=manifest["step"],
             state={name: values.T for name, values in numbered("state", manifest["state"]).items()},
             labels=numbered("label", manifest["labels"]),

@@ -45,6 +45,12 @@ def elastic_strain(stress: Floats, E: float, nu: float) -> Floats:
     return np.asarray(stress @ (compliance / E))
 
 
+def turned(tensors: Floats, axes: Floats) -> Floats:
+    """Tensor components (points, frames, 6) in each point's new axes, which are the rows of (points, 3, 3)."""
+    i, j = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
+    return np.asarray(tensors @ np.einsum("pnk,pnl,klc->pcn", axes[:, i], axes[:, j], np.eye(6)[AS_MATRIX]))
+
+
 def complete_strain(stress: Floats, strain: Floats, E: float, nu: float) -> Floats:
     """Fill in the components that are NaN, by Hooke's law and constant plastic volume.
 

@@ -13,21 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from critplane.analysis.lives import Lives
+from critplane.histories.faces import outer_faces
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
 from critplane.report.figures import save
 
-# Each face of a 20-node brick, round its rim.
-_FACES = np.array(
-    [
-        (0, 11, 3, 10, 2, 9, 1, 8),
-        (4, 12, 5, 13, 6, 14, 7, 15),
-        (0, 8, 1, 17, 5, 12, 4, 16),
-        (1, 9, 2, 18, 6, 13, 5, 17),
-        (2, 10, 3, 19, 7, 14, 6, 18),
-        (3, 11, 0, 16, 4, 15, 7, 19),
-    ]
-)
 _DECADES_SHOWN = 3
 _AZIMUTH, _ELEVATION = np.radians(-62), np.radians(42)
 _TO_EYE = np.array([np.cos(_ELEVATION) * np.cos(_AZIMUTH), np.cos(_ELEVATION) * np.sin(_AZIMUTH), np.sin(_ELEVATION)])
@@ -78,11 +68,9 @@ def draw_life_map(file: Path, lives: Lives, title: str, mirrored: Sequence[int] 
 
 def _outer_faces(mesh: Mesh) -> tuple[Floats, Integers]:
     """The faces that belong to one cell alone, as curved rims of 32 points, and those cells."""
-    faces = np.concatenate([block.nodes for block in mesh.cells])[:, _FACES].reshape(-1, 8)
-    _, first, uses = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
-    outer = first[uses == 1]
-    rim = mesh.nodes[faces[outer]]
+    faces = outer_faces(mesh)
+    rim = mesh.nodes[faces.rims]
     s = np.linspace(-1, 1, 8, endpoint=False)[:, None]
     start, middle, end = rim[:, 0::2, None], rim[:, 1::2, None], np.roll(rim, -2, axis=1)[:, 0::2, None]
     curved = s * (s - 1) / 2 * start + (1 - s**2) * middle + s * (s + 1) / 2 * end
-    return curved.reshape(len(outer), 32, 3), outer // len(_FACES)
+    return curved.reshape(len(rim), 32, 3), faces.cell

@@ -33,6 +33,8 @@ class Lives(Protocol):
     def normal(self) -> Floats: ...
     @property
     def safety_factor(self) -> Floats | None: ...
+    @property
+    def screened(self) -> NDArray[np.bool_] | None: ...
 
 
 def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
@@ -43,7 +45,11 @@ def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
         "damage": lives.damage,
         "parameter": lives.parameter,
         "normal": in_global_axes(histories, lives.normal),
-    } | ({} if lives.safety_factor is None else {"safety_factor": lives.safety_factor})
+    } | {
+        name: 1.0 * x
+        for name, x in (("safety_factor", lives.safety_factor), ("screened", lives.screened))
+        if x is not None
+    }
 
 
 def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> dict[str, NDArray[Any]]:
@@ -81,7 +87,7 @@ def write_vtu(file: Path, mesh: Mesh, arrays: Mapping[str, NDArray[Any]]) -> Non
 
 
 def write_life_table(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
-    columns: dict[str, NDArray[Any]] = dict(histories.labels or {"point": np.arange(1, len(histories.stress) + 1)})
+    columns: dict[str, NDArray[Any]] = dict(histories.labels or {"point": np.arange(1, len(histories) + 1)})
     if histories.positions is not None:
         columns |= dict(zip("xyz", histories.positions.T, strict=True))
     for criterion, lives in results.items():
@@ -99,6 +105,6 @@ def is_life_map(file: Path) -> bool:
 
 def point_cloud(histories: Histories) -> Mesh:
     """Points that have no mesh become vertices: where they lie, or else in a row."""
-    index = np.arange(len(histories.stress))
+    index = np.arange(len(histories))
     nodes = np.outer(index, [1, 0, 0]).astype(float) if histories.positions is None else histories.positions
     return Mesh(nodes, (Cells("vertex", index[:, None]),), "nodes", index)

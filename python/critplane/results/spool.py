@@ -84,15 +84,12 @@ def respooled(
     histories: Histories, change: Callable[[Floats, Floats], tuple[Floats, Floats]], keep: Any = slice(None)
 ) -> Histories:
     """Some of the points, with each frame's stress and strain changed; one frame is in memory at a time."""
-    stress, strain, changed = _Series(), _Series(), histories.select(points=keep, frames=slice(1))
+    stress, strain = _Series(), _Series()
     for frame in range(len(histories.time)):
         pair = change(histories.stress[keep, frame], histories.strain[keep, frame])
         stress.add(pair[0])
         strain.add(pair[1])
-    changed.stress, changed.strain = stress.by_point(), strain.by_point()
-    changed.time, changed.step = histories.time, histories.step
-    changed.state = {name: values[keep] for name, values in histories.state.items()}
-    return changed
+    return Histories(stress.by_point(), strain.by_point(), histories.time, **histories.details(keep))
 
 
 def tidied(histories: Histories) -> Histories:

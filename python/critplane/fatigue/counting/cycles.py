@@ -52,6 +52,11 @@ def counts_of(spans: Spans) -> Floats:
     return np.where(spans.beyond < 0, 0.5, 1.0)
 
 
+def bounds_over(signals: Floats, spans: Spans) -> tuple[Floats, Floats]:
+    """The least and the greatest value in each span."""
+    return span_bounds(signals, signals, _FIRST_ALONE, spans, False)
+
+
 def per_signal(reduce: np.ufunc, values: Floats, spans: Spans) -> Floats:
     """The sum or the maximum over each signal's cycles; 0 where there are none."""
     has_cycles, totals = np.diff(spans.first) > 0, np.zeros(len(spans.first) - 1)
@@ -95,7 +100,7 @@ class CountedPlanes(Planes):
         return np.cross(self._normal, self._direction)
 
     def _bounds(self, signals: Floats) -> tuple[Floats, Floats]:
-        return span_bounds(signals, signals, _FIRST_ALONE, self.spans, False)
+        return bounds_over(signals, self.spans)
 
     def _extremes(self, tensor: str) -> tuple[Floats, Floats]:
         if (self._channel, tensor) == ("normal", "strain"):

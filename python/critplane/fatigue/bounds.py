@@ -1,0 +1,133 @@
+"""An upper bound on the rainflow damage of elastic, superposed histories, at a cost that is free of their length.
+
+Every counted channel, at any point and on any plane, is a multiple of the load channels projected on one direction.
+So the load is counted once for each of many directions. For each cycle this keeps its range, the size of its span
+and its largest load; sorted, these bound every plane quantity of the j-th largest cycle, and a criterion that rises
+with its quantities is bounded by its own formula. Directions are sampled, for which a margin is added.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from critplane.fatigue.counting.cycles import bounds_over
+from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.kernels.rainflow import count
+from critplane.fatigue.method import Method
+from critplane.fatigue.options import main_channel
+from critplane.fatigue.planes import Planes
+from critplane.fatigue.search import plane_grid
+from critplane.histories.tensors import Floats
+from critplane.material.sections import Elastic
+
+# snser reads measures of the whole path, and lu's and lagoda's terms may be negative.
+_NOT_MONOTONE = ("snser", "lu", "lagoda")
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """The load is `mean` + z @ `basis`, with z of unit covariance. The rest is (directions, bins of cycles)."""
+
+    mean: Floats
+    basis: Floats
+    directions: Floats
+    ranges: Floats
+    spans: Floats
+    peaks: Floats
+    counts: Floats
+
+
+def can_be_bounded(method: Method) -> bool:
+    criterion = method.criterion
+    return bool(method.plane) and criterion.is_built_in and criterion.name not in _NOT_MONOTONE
+
+
+def whitened(factors: Floats) -> tuple[Floats, Floats, Floats]:
+    """The mean, the basis, and z."""
+    left, sizes, axes = np.linalg.svd(factors - factors.mean(axis=0), full_matrices=False)
+    rank, root = max(np.count_nonzero(sizes > 1e-9 * sizes[0]), 1), np.sqrt(len(factors))
+    return factors.mean(axis=0), sizes[:rank, None] * axes[:rank] / root, left[:, :rank] * root
+
+
+def directions_in(rank: int) -> tuple[Floats, float]:
+    """Unit vectors, and the margin for those between them."""
+    if rank <= 3:
+        turn = np.pi * np.arange(32 if rank == 2 else 1) / 32
+        return (plane_grid()[0] if rank == 3 else np.c_[np.cos(turn), np.sin(turn)][:, :rank]), 1.03
+    drawn = np.random.default_rng(0).normal(size=(512, rank))
+    return drawn / np.linalg.norm(drawn, axis=1, keepdims=True), 1 + 0.04 * (rank - 2)
+
+
+def spectra_of(factors: Floats) -> Spectra:
+    mean, basis, z = whitened(factors)
+    (directions, margin), ranks = (
+        directions_in(z.shape[1]),
+        np.unique(np.geomspace(1, len(z) // 2 + 2, 48).astype(int)) - 1,
+    )
+    channels, size = z.T.astype(np.float32, order="C")[:, None], np.linalg.norm(z, axis=1).astype(np.float32)[None]
+    tables = np.zeros((3, len(directions), len(ranks) - 1))
+    for row, direction in enumerate(directions):
+        cycles = count((z @ direction).astype(np.float32)[None], np.zeros(1), 0.0, True, True)
+        box = np.linalg.norm([np.subtract(*bounds_over(channel, cycles)) for channel in channels], axis=0)
+        peak = bounds_over(size, cycles)[1]
+        for table, values in zip(tables, (cycles.range, np.minimum(box, 2 * peak), peak), strict=True):
+            table[row] = margin * np.pad(-np.sort(-values), (0, ranks[-1]))[ranks[:-1]]
+    used = tables[0].any(axis=0) | (ranks[:-1] == 0)
+    return Spectra(mean, basis, directions, *(table[:, used] for table in tables), np.diff(ranks)[used] * 1.0)  # type: ignore[call-arg]
+
+
+def damage_bound(method: Method, cases: Floats, spectra: Spectra, elastic: Elastic) -> tuple[Floats, Floats]:
+    """For the stresses (points, cases, 6): a bound on the damage, and one on the largest von Mises stress."""
+    planes = _Bounds(main_channel(method.criterion), cases, spectra, elastic)
+    life = method.rate(planes)[0]
+    damage = (spectra.counts * (spectra.ranges > 0) / np.maximum(life, 1e-100)).sum(axis=-1).max(axis=-1)
+    return damage, 2 * planes.max_shear_stress.max(axis=(1, 2))
+
+
+class _Bounds(Planes):
+    """Arrays (points, directions, bins)."""
+
+    def __init__(self, channel: str, cases: Floats, spectra: Spectra, elastic: Elastic) -> None:
+        self._channel, self._spectra, self._elastic = channel, spectra, elastic
+        stress = principal(spectra.directions @ spectra.basis @ cases)[0].astype(np.float32)
+        strain = ((1 + elastic.nu) * stress - elastic.nu * stress.sum(axis=-1, keepdims=True)) / elastic.E
+        self._normal = {
+            "stress": np.abs(stress).max(axis=-1)[..., None],
+            "strain": np.abs(strain).max(axis=-1)[..., None],
+        }
+        self._shear = (stress[..., :1] - stress[..., 2:]) / 2
+        self._mean = principal(spectra.mean @ cases)[0].astype(np.float32)[:, None]
+
+    def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
+        raise NotImplementedError("A measure of the whole path has no bound.")
+
+    def _over(self, size: Floats, table: Floats) -> Floats:
+        return np.asarray(size.max(axis=1, keepdims=True) * table.astype(np.float32))
+
+    def _extremes(self, tensor: str) -> tuple[Floats, Floats]:
+        """The mean comes out too high, as a bound on it must."""
+        high = self._mean[..., :1] + self._over(self._normal["stress"], self._spectra.peaks)
+        return high, high
+
+    def _normal_range(self, tensor: str) -> Floats:
+        size = self._normal["stress" if tensor == "stress" else "strain"] * (tensor != "plastic_strain")
+        is_main = self._channel == "normal" and tensor != "stress"
+        return np.asarray(
+            size * self._spectra.ranges.astype(np.float32) if is_main else self._over(size, self._spectra.spans)
+        )
+
+    @property
+    def normal_stress_range(self) -> Floats:
+        return self._normal_range("stress")
+
+    def _shear_range(self, tensor: str) -> Floats:
+        size = self._shear / (1 if tensor == "stress" else 2 * self._elastic.G) * (tensor != "plastic_strain")
+        is_main = tensor == self._channel
+        return np.asarray(
+            size * self._spectra.ranges.astype(np.float32) if is_main else self._over(size, self._spectra.spans)
+        )
+
+    def _peaks(self) -> tuple[Floats, Floats]:
+        shear = (self._mean[..., :1] - self._mean[..., 2:]) / 2 + self._over(self._shear, self._spectra.peaks)
+        return shear, shear * np.maximum(self.max_normal_stress, 0)
