@@ -1,15 +1,18 @@
-"""Rewrite the generated files that the project ships: the decks, and with --solve the demo's results."""
+"""Rewrite the generated files that the project ships: the decks, the criteria page, and with --solve the demo's results."""
 
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
+import jinja2
 import numpy as np
 
 import critplane as cp
 from critplane.analysis import demo
 from critplane.analysis.life import run_job
+from critplane.fatigue.catalogue import describe
+from critplane.fatigue.criteria import CRITERIA
 from critplane.fe.cards import Solver
 from critplane.fe.decks import deck_text
 from critplane.fe.element import element_model
@@ -27,7 +30,14 @@ def generated_texts() -> dict[Path, str]:
     for name, model in models.items():
         model.description.append(f"Run it with: abaqus job={name} user=umat.f interactive (on Windows, umat.for)")
         texts[f"{name}.inp"] = deck_text(model, material, Solver.ABAQUS, hardened=True)
-    return {ROOT / "abaqus_inputs" / name: text for name, text in texts.items()}
+    return {ROOT / "abaqus_inputs" / name: text for name, text in texts.items()} | {
+        ROOT / "docs" / "criteria.md": criteria_page()
+    }
+
+
+def criteria_page() -> str:
+    template = jinja2.Template(Path(__file__).with_name("criteria.md.jinja").read_text())
+    return template.render(criteria={name: describe(own) for name, own in CRITERIA.items() if own.is_built_in})
 
 
 def solve_demo() -> None:

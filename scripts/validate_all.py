@@ -132,7 +132,7 @@ def tao_ratios() -> dict[str, np.ndarray]:
     tests = {test.name: test for test in read_tests(EXAMPLES / "tao-2024-t4" / "tests.csv")}
     material, ratios = cp.Material.load("tao-2024-t4"), {}
     ratios["Table 6, constant amplitude"] = ratios_of(validate(material, list(tests.values()), ["zhang"]))["zhang"]
-    for plane in ("weighted", "max-damage"):
+    for plane in ("shear-stress", "weighted", "max-damage"):
         lives = []
         for row in csv.DictReader((EXAMPLES / "tao-2024-t4" / "blocks.csv").read_text().splitlines()[2:]):
             levels = row["sequence"] * (int(row["block"]) - 1) + row["sequence"][: int(row["place"])]

@@ -125,7 +125,8 @@ def test_blind_prediction():
 
 
 @pytest.mark.filterwarnings("ignore:.*the life is under")
-def test_taos_axial_tests_lie_on_their_own_curve():
+def test_zhang_puts_taos_axial_test_on_the_torsion_curve():
+    t_over_f = 602.8 / 1207.5 * 2e6 ** (0.13564 - 0.11147)
     assert tao_ratios()["Table 6, constant amplitude"][0] == pytest.approx(
-        (250 / 1207.5) ** (-1 / 0.13564) / 2 / 56316, rel=0.15
+        (250 * t_over_f / 602.8) ** (-1 / 0.11147) / 2 / 56316, rel=0.002
     )

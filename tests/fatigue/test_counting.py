@@ -195,3 +195,9 @@ def test_a_long_history_finds_the_same_chords():
     long = with_frames(short, np.tile(np.arange(180), 40))
     for name in ("fatemi-socie", "swt", "asme", "lazzarin"):
         assert life(long, name, count="cycle") == pytest.approx(life(short, name, count="cycle"), rel=1e-4)
+
+
+def test_a_weighted_plane_without_shear_still_takes_damage():
+    load = cp.Histories(uniaxial([250.0, -250.0, 200.0, -200.0]))
+    weighted, worst = (cp.assess(load, "tao-2024-t4", "zhang", plane=plane) for plane in ("weighted", "max-damage"))
+    assert weighted.life == pytest.approx(worst.life, rel=0.02)

@@ -17,6 +17,8 @@ from critplane.fatigue.search import maximise
 from critplane.histories.tensors import Floats
 from critplane.material.material import Material
 
+_TILT = np.array([0.0031, -0.0047, 0.0019])
+
 
 def counting_for(method: Method, options: Options) -> str:
     """A criterion without a plane has no channel for rainflow, unless it is a signal itself."""
@@ -42,7 +44,14 @@ def evaluate(method: Method, load: Load, options: Options, material: Material) -
 
 
 def critical_channel(method: Method, load: Load, options: Options, material: Material) -> Candidates:
-    return Counter(method, load, options).most_damaged(chosen_planes(method, load, options, material))
+    counter = Counter(method, load, options)
+    critical = counter.most_damaged(chosen_planes(method, load, options, material))
+    if options.plane == "weighted" and (is_still := counter.sums(critical)[0] == 0).any():
+        # A shear criterion can peak on a principal plane, where there is no shear to count; next to it there is.
+        normal = critical.normal + is_still[:, None] * _TILT
+        normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+        return counter.most_damaged(single_planes(load[0][0], np.arange(len(normal)), normal))
+    return critical
 
 
 def count_signal(method: Method, chunk: Chunk, options: Options) -> tuple[Floats, Spans, Floats]:

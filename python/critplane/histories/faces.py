@@ -6,6 +6,7 @@ import numpy as np
 
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
+from critplane.threads import slices
 
 BRICK_EDGES = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)]
 TETRA_EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
@@ -50,28 +51,32 @@ class Faces(NamedTuple):
 
     def normals(self, mesh: Mesh) -> Floats:
         """Outward at each node of the mesh, or zero off the faces: the mean over the corners that meet there."""
-        xyz, total = mesh.nodes[self.rims], np.zeros(mesh.nodes.shape)
-        area = np.cross(xyz, np.roll(xyz, -1, axis=1)).sum(axis=1)
-        centres = np.concatenate([mesh.nodes[block.nodes].mean(axis=1) for block in mesh.cells])[self.cell]
-        area *= np.where(np.einsum("fi,fi->f", area, xyz.mean(axis=1) - centres) < 0, -1, 1)[:, None]
-        np.add.at(total, self.rims, (area / np.maximum(np.linalg.norm(area, axis=1, keepdims=True), 1e-300))[:, None])
+        total = np.zeros(mesh.nodes.shape)
+        centres = np.concatenate([np.c_[*(x[b.nodes].mean(axis=1) for x in mesh.nodes.T)] for b in mesh.cells])
+        for some in slices(len(self.rims), 20_000):
+            xyz = mesh.nodes[self.rims[some]]
+            area = np.cross(xyz, np.roll(xyz, -1, axis=1)).sum(axis=1)
+            area *= np.sign(np.einsum("fi,fi->f", area, xyz.mean(axis=1) - centres[self.cell[some]]))[:, None]
+            area /= np.maximum(np.linalg.norm(area, axis=1, keepdims=True), 1e-300)
+            np.add.at(total, self.rims[some], area[:, None])
         return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300))
 
 
 def outer_faces(mesh: Mesh, with_sheets: bool = False) -> Faces:
     """Those of solids that belong to one cell alone; and on request shells and plane elements themselves."""
     known = SOLID_RIMS | (_SHEET_RIMS if with_sheets else {})
-    rims, cells, start = [np.zeros((0, 8), int)], [np.zeros(0, int)], 0
+    rims, cells, start = [np.zeros((0, 8), np.int32)], [np.zeros(0, int)], 0
     for block in mesh.cells:
         if block.shape in known:
-            rims.append(block.nodes[:, known[block.shape]].reshape(-1, 8))
+            rims.append(block.nodes.astype(np.int32)[:, known[block.shape]].reshape(-1, 8))
             cells.append(np.repeat(start + np.arange(len(block.nodes)), len(known[block.shape])))
         start += len(block.nodes)
     faces = Faces(np.concatenate(rims), np.concatenate(cells))
-    corners = np.sort(faces.rims[:, ::2], axis=1).astype(np.int64)
+    corners = np.sort(faces.rims[:, ::2], axis=1)
     # A face is known by its least and greatest corners and the sum of those that are distinct.
     total = (corners * (np.diff(corners, axis=1, prepend=-1) > 0)).sum(axis=1)
     order = np.lexsort((total, corners[:, 3], corners[:, 0]))
-    differs = np.diff(np.c_[corners[order][:, [0, 3]], total[order]], axis=0, prepend=-1, append=-1).any(axis=1)
+    keys = corners[:, 0], corners[:, 3], total
+    differs = np.any([np.diff(key[order], prepend=-1, append=-1) != 0 for key in keys], axis=0)
     alone = np.sort(order[differs[:-1] & differs[1:]])
     return Faces(faces.rims[alone], faces.cell[alone])

@@ -67,9 +67,13 @@ def back_stress_limits(cyclic: Cyclic) -> tuple[float, Limits]:
     return float(stress[0]), np.maximum(-np.diff(slopes) * KNOTS, 0.002 * stress[0])
 
 
+def _proof_stress(Y0: float, limits: Limits) -> float:
+    return Y0 + float(limits @ np.minimum(_PROOF_STRAIN / KNOTS, 1))
+
+
 def through_yield(Y0: float, stable: Limits, sy: float | None) -> tuple[float, Limits, Limits]:
     """Y0, the stable limits, and virgin ones with which the 0.2 % proof stress is sy."""
-    proof = Y0 + float(stable @ np.minimum(_PROOF_STRAIN / KNOTS, 1))
+    proof = _proof_stress(Y0, stable)
     if sy and sy < 1.1 * Y0:
         # The first back stress is so stiff that it can stand in for part of the yield stress.
         Y0, stable = sy / 1.1, stable + (Y0 - sy / 1.1) * np.eye(len(KNOTS))[0]
@@ -80,9 +84,10 @@ def saturated_extra_hardening(material: Material, cyclic: Cyclic) -> float:
     """The Ysat that gives Itoh's extra hardening at a plastic strain of 0.3 %.
 
     On a circle Tanaka's measure settles at 0.71, and the back stresses give a twentieth by themselves.
+    With no Ysat at all they would leave the circle softer than push-pull, which tests do not show.
     """
     reached = 0.71 * (1 - math.exp(-USUAL_RATES["gamma_q"] * 0.003))
-    return float(max(extra_hardening(material) - 0.05, 0) * cyclic.K * 0.003**cyclic.n / reached)
+    return float(max(extra_hardening(material) - 0.05, 0.1) * cyclic.K * 0.003**cyclic.n / reached)
 
 
 def assemble(Y0: float, stable: Limits, virgin: Limits, terms: dict[str, float]) -> Plasticity:
@@ -92,5 +97,9 @@ def assemble(Y0: float, stable: Limits, virgin: Limits, terms: dict[str, float])
 
 def plasticity(material: Material, cyclic: Cyclic) -> Plasticity:
     """Stable on the cyclic curve, through sy when virgin, and with Itoh's extra hardening."""
-    limits = through_yield(*back_stress_limits(cyclic), material.strength.sy)
+    (Y0, stable), sy = back_stress_limits(cyclic), material.strength.sy
+    # On the way to the proof strain the limits have already moved this share of the way to the stable ones.
+    moved = 1 - math.exp(-USUAL_RATES["b1"] * _PROOF_STRAIN)
+    unhardened = sy and max((sy - moved * _proof_stress(Y0, stable)) / (1 - moved), sy / 2)
+    limits = through_yield(Y0, stable, unhardened)
     return assemble(*limits, USUAL_RATES | {"Ysat": saturated_extra_hardening(material, cyclic)})

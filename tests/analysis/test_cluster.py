@@ -1,0 +1,31 @@
+"""A Dask scheduler and two worker processes, on loopback."""
+
+import threading
+
+import numpy as np
+import pytest
+from distributed import LocalCluster
+
+import critplane as cp
+from critplane.histories.store import write_store
+from plain_scan import workload
+from support import STEEL
+
+
+@pytest.mark.slow
+def test_losing_a_worker_loses_nothing(tmp_path):
+    write_store(tmp_path / "part.store", cp.Histories(*workload(30_000)))
+    part, killed = cp.read(tmp_path / "part.store"), threading.Event()
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+
+        def kill_one(*_):
+            if not killed.is_set():
+                cluster.workers[0].auto_restart = False
+                cluster.workers[0].process.process._process.kill()
+                killed.set()
+
+        found = cp.assess(part, STEEL, "snser", scheduler=cluster.scheduler_address, progress=kill_one)
+    assert killed.is_set()
+    local = cp.assess(part, STEEL, "snser")
+    assert np.array_equal(found.life, local.life)
+    assert np.array_equal(found.normal, local.normal)
