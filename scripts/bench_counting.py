@@ -42,6 +42,10 @@ def main() -> None:
             f"{name:16}{' '.join(options.values()):28}{times[0]:9.3f}{times[1]:9.3f}{times[2]:9.3f}{times[3]:19.3f}",
             flush=True,
         )
+    against_pylife()
+
+
+def against_pylife() -> None:
     signal = np.random.default_rng(0).normal(size=10**6)
     ours = best_time(lambda: cp.rainflow(signal, repeating=False))
     print(f"The plain counter, on 1e6 samples of white noise: {1e3 * ours:.0f} ms")

@@ -1,4 +1,4 @@
-"""Whole commands on all cores: start-up, a store of a million points, and the long job. Needs Linux and 4 GB of disk."""
+"""Whole commands on all cores: start-up, a million points, and the long job. Needs Linux and 4 GB of disk."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""Rewrite the generated files that the project ships: the decks, the criteria page, and with --solve the demo's results."""
+"""Rewrite the generated files: the decks, the criteria page, and with --solve the demo's results."""
 
 import shutil
 import sys

@@ -32,7 +32,7 @@ def check_solver() -> None:
 def specimens(material: Material) -> dict[str, Model]:
     cruciform = Cruciform()
     return {
-        "tube": tube_model(Tube(), paths.circle(0.004), cycles=3),
+        "tube": tube_model(Tube(), paths.circle(0.004), cycles=8),
         "cruciform": cruciform_model(
             cruciform, BiaxialLoad(yielding_force(cruciform, material, BiaxialLoad(1.0))), cycles=4
         ),
