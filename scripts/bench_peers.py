@@ -50,7 +50,8 @@ def against_aster() -> None:
     print(f"code_aster, Matake: {len(stress) / seconds:.0f} points/s")
     print(f"  its shear amplitude differs by {np.median(error):.3%} in the median, and {error.max():.2%} at most")
     for measure in ("circle", "chord"):
-        print(f"  by {measure}, critplane is {seconds / best_time(partial(ours, 'matake', shear_range=measure)):.0f} times as fast")
+        ratio = seconds / best_time(partial(ours, "matake", shear_range=measure))
+        print(f"  by {measure}, critplane is {ratio:.0f} times as fast")
 
 
 if __name__ == "__main__":

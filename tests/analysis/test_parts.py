@@ -19,6 +19,8 @@ from critplane.analysis.surface import find_surface, with_surface
 from critplane.fatigue.assess import options_of
 from critplane.fatigue.bounds import damage_bound, spectra_of
 from critplane.fatigue.plan import make_plan
+from critplane.histories.mesh import Cells, Mesh
+from critplane.histories.store import write_store
 from support import MATRIX, ROOT, STEEL, changed, hooke, missing, rows_of, run, uniaxial
 
 TURN = np.linspace(0, 2 * np.pi, 24, endpoint=False)
@@ -175,3 +177,16 @@ def test_the_shaft_from_mesh_to_lives(solver):
     in_fillet = np.abs(surface.positions[:, 2]) < 3
     peaks = np.linalg.eigvalsh(surface.stress[in_fillet][..., MATRIX]).max(axis=(0, 2))
     assert peaks * np.pi * 20**3 / (32e3, 16e3) == pytest.approx([1.604, 1.373], rel=0.06)
+
+
+def test_groups_have_their_own_material_and_sets_can_be_left_out():
+    nodes = np.array([(x, y, z) for x in range(4) for y, z in ((0, 0), (1, 0), (1, 1), (0, 1))], float)
+    sets = {name: np.array([cell]) for cell, name in enumerate(("PLAIN", "HARD", "GRIP"))}
+    mesh = Mesh(nodes, (Cells("hexahedron", 4 * np.arange(3)[:, None] + np.arange(8)),), "cells", np.arange(3), sets)
+    stress = np.stack([uniaxial(peak * np.sin(TURN)) for peak in (150, 200, 900)])
+    write_store(Path("part.store"), cp.Histories(stress, mesh=mesh))
+    group = "[[group]]\nsets = 'HARD'\nmaterial = 'tao-1050qt'"
+    Path("job.toml").write_text(f"result = 'part.store'\nmaterial = 'ss304'\nexclude = 'GRIP'\n{group}")
+    run("life", "job.toml", "-c", "swt", "--no-surface", "-o", "lives.csv")
+    alone = [cp.assess(cp.Histories(stress[i]), own, "swt").life[0] for i, own in enumerate(("ss304", "tao-1050qt"))]
+    assert [float(row["life_swt"]) for row in rows_of("lives.csv")] == pytest.approx(alone, rel=1e-4)
