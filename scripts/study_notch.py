@@ -21,7 +21,7 @@ CYCLIC = "--cycles 3 --first-output 3 --hardened"
 TUBE = "tube --hole 2 --gauge-length 12 --mesh-size 5"
 # The cyclic model, the unit cases, their amplitudes by phase, and the sets to leave out.
 PARTS = {
-    "shaft": ("shaft --bending {} --torque {}", "shaft", {0: (145, 135), 90: (172, 160)}, "--exclude ENDS"),
+    "shaft": ("shaft --bending {} --torque {}", "shaft", {0: (150, 90), 90: (172, 160)}, "--exclude ENDS"),
     "hole": (
         TUBE + " --path out-of-phase --control stress --amplitude {} --shear-amplitude {}",
         TUBE + " --path unit.csv --cycles 1 --increments 1",

@@ -172,11 +172,11 @@ def test_the_shaft_from_mesh_to_lives(solver):
     assert np.abs(loads).max(axis=0) == pytest.approx([10, 20], rel=1e-4)
     assert cp.superpose(units, loads).stress == pytest.approx(direct.stress, abs=1e-3)
 
-    # Peterson's charts for D/d = 1.2 and r/d = 0.1, by the fits in Norton's Machine Design.
+    # For D/d = 1.2 and r/d = 0.1: bending by Tipton, Sorem and Rolovic (1996), torsion by Peterson's chart.
     surface = with_surface(units, find_surface(units, np.zeros(len(units), int)))
     in_fillet = np.abs(surface.positions[:, 2]) < 3
     peaks = np.linalg.eigvalsh(surface.stress[in_fillet][..., MATRIX]).max(axis=(0, 2))
-    assert peaks * np.pi * 20**3 / (32e3, 16e3) == pytest.approx([1.604, 1.373], rel=0.06)
+    assert peaks * np.pi * 20**3 / (32e3, 16e3) == pytest.approx([1.716, 1.373], rel=0.03)
 
 
 def test_groups_have_their_own_material_and_sets_can_be_left_out():

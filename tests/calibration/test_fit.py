@@ -130,3 +130,8 @@ def test_zhang_puts_taos_axial_test_on_the_torsion_curve():
     assert tao_ratios()["Table 6, constant amplitude"][0] == pytest.approx(
         (250 * t_over_f / 602.8) ** (-1 / 0.11147) / 2 / 56316, rel=0.002
     )
+
+
+def test_a_row_of_totals_is_not_a_test():
+    with pytest.raises(cp.InputError, match="summary"):
+        fitted(["a,0.004,9000", "Total,0.004,9000"], header="test,E11_amplitude,life")

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, ValidationError
 from critplane.errors import InputError
 from critplane.fatigue.assess import Settings
 from critplane.histories.windows import Window
-from critplane.material.material import explain, library_names, load_toml
+from critplane.material.material import any_case, explain, library_names, load_toml
 from critplane.material.sections import Number, Positive, Section
 from critplane.results.conventions import ReadOptions
 from critplane.threads import Progress
@@ -71,7 +71,7 @@ class Job(Windowed):
     strain_field: str | None = None
     order: str | None = None
     strain_order: str | None = None
-    shear: Literal["engineering", "tensor"] | None = None
+    shear: Annotated[Literal["engineering", "tensor"], any_case] | None = None
     unit: str | None = None
     strain_unit: str | None = None
     sets: Names = ()
@@ -91,7 +91,7 @@ class Job(Windowed):
     channels: str | None = None
     load: tuple[Case, ...] = ()
     static: Case | None = None
-    notch: Literal["none", "neuber", "glinka", "incremental"] = "none"
+    notch: Annotated[Literal["none", "neuber", "glinka", "incremental"], any_case] = "none"
     group: tuple[Group, ...] = ()
     finish: Finish = 1.0
     exclude: Names = ()

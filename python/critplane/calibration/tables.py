@@ -96,6 +96,8 @@ def _test(table: Table, columns: dict[str, int], row: int) -> FatigueTest:
     def text(name: str) -> str:
         return table.rows[row][columns[name]].strip() if name in columns else ""
 
+    if text("test").lower().rstrip(":") in ("total", "sum", "mean", "average"):
+        raise table.fault(row, columns["test"], "this looks like a summary, not a test. Remove or rename the row.")
     numbers = {}
     for name, column in columns.items():
         if (_LOAD.fullmatch(name) or name in ("life", "phase")) and text(name):

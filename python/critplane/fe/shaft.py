@@ -66,7 +66,7 @@ def _grid(shaft: Shaft, size: float) -> Grid:
     check_positive(mesh_size=size)
     d, fillet, radius = shaft.diameter, shaft.fillet_radius, shaft.diameter / 2
     count, fineness = max(divisions(np.pi * d / 4, size), 2), d / 4 / size
-    thin = -1.2 * d * _graded(stations(max(round(4 * fineness), 3)))[:0:-1]
+    thin = -1.2 * d * _growing(max(round(4 * fineness), 3), 0.5 * fillet / fineness / (1.2 * d))[:0:-1]
     turn = np.pi / 2 * _graded(stations(max(round(4 * fineness), 3)), 1.3)
     thick = _graded(stations(max(round(2 * fineness), 2)), 1.3)[1:]
     outer_r = np.concatenate(
@@ -79,7 +79,7 @@ def _grid(shaft: Shaft, size: float) -> Grid:
     side = 2 * stations(count) - 1
     inner = 0.42 * radius * np.c_[1 + 0.15 * (1 - side**2), side]
     circle = np.c_[np.cos(np.pi / 4 * side), np.sin(np.pi / 4 * side)]
-    share = (1 - _graded(stations(max(round(2 * fineness), 2)), 2.2))[:, None, None, None]
+    share = 1 - _growing(max(round(3 * fineness), 2), 0.2 * fillet / fineness / (0.55 * radius))[:, None, None, None]
     ring = (1 - share) * _stacked(inner[:, None], inner_z) + share * _stacked(
         circle[:, None] * outer_r[:, None], outer_z
     )
@@ -98,7 +98,12 @@ def _grid(shaft: Shaft, size: float) -> Grid:
     return grid
 
 
-def _graded(places: Floats, power: float = 2.0) -> Floats:
+def _growing(count: int, first: float) -> Floats:
+    """Stations from 0 to 1, whose first element has that size: the fillet sets the stress gradient."""
+    return _graded(stations(count), max(-np.log(first) / np.log(count), 1))
+
+
+def _graded(places: Floats, power: float) -> Floats:
     """Elements that grow from 0, with their middle nodes still in the middle."""
     return np.interp(places, places[::2], places[::2] ** power)
 

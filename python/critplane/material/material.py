@@ -26,7 +26,7 @@ from critplane.material.sections import (
 
 LIBRARY = Path(__file__).with_name("library")
 
-_any_case = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+any_case = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 _Constant = Annotated[
     Annotated[Number, Tag("float")] | Annotated[str, Tag("str")] | Annotated[FittedCurve, Tag("table")],
     Discriminator(
@@ -45,9 +45,9 @@ class Material(Section):
     name: Annotated[str, Field(min_length=1)]
     source: str | None = None
     remark: str | None = None
-    lattice: Annotated[str, _any_case] | None = None
-    criterion: Annotated[str, _any_case] | None = None
-    failure_mode: Annotated[Literal["shear", "tensile"], _any_case] | None = None
+    lattice: Annotated[str, any_case] | None = None
+    criterion: Annotated[str, any_case] | None = None
+    failure_mode: Annotated[Literal["shear", "tensile"], any_case] | None = None
     endurance_limit: Annotated[Positive, Field(ge=1e4)] | None = None
     elastic: Elastic
     strength: Strength = Strength()
@@ -57,7 +57,7 @@ class Material(Section):
     stress_life: StressLife | None = None
     fatigue_limit: FatigueLimit | None = None
     plasticity: Plasticity | None = None
-    criteria: dict[Annotated[str, _any_case], dict[str, _Constant]] = Field(default_factory=dict)
+    criteria: dict[Annotated[str, any_case], dict[str, _Constant]] = Field(default_factory=dict)
 
     @classmethod
     def load(cls, name: PathLike) -> Self:

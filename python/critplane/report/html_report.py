@@ -8,6 +8,7 @@ import warnings
 from datetime import date
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import jinja2
 import numpy as np
@@ -90,9 +91,11 @@ def _scene(lives: Lives) -> dict[str, Any] | None:
 
 
 def _inputs(lives: Lives) -> list[str]:
-    """With the results that lie beside a deck."""
+    """With the results that lie beside a deck, and the frames that a .pvd lists."""
     named = [lives.source, *input_files(lives.job)]
     beside = [Path(name).with_suffix(end) for name in named if name.endswith(".inp") for end in (".dat", ".odb")]
+    for index in (Path(name) for name in named if name.lower().endswith(".pvd")):
+        beside += [index.parent / frame.get("file", "") for frame in ElementTree.parse(index).iter("DataSet")]
     return list(dict.fromkeys([*named, *(str(file) for file in beside if file.is_file())]))
 
 
