@@ -7,7 +7,7 @@ import numpy as np
 from critplane.errors import InputError, caution
 from critplane.fatigue.chunk import Chunk
 from critplane.histories.histories import Histories, name_point
-from critplane.histories.tensors import COMPONENTS, Floats, complete_strain
+from critplane.histories.tensors import COMPONENTS, Floats, complete_strain, elastic_strain
 from critplane.material.sections import Elastic
 
 # Counts of points, by what was assumed for them.
@@ -21,7 +21,9 @@ def load_chunk(
     # No solid carries its own modulus, so such a stress is in Pa; such a strain is in per cent.
     if not _within(stress, elastic.E):
         raise _fault(histories, points, "S", stress, ~(np.abs(stress) <= elastic.E), "Stresses must be in MPa.")
-    if not _within(strain, 1.0):
+    if np.isnan(strain[0, 0, 0]) and np.isnan(strain).all():
+        strain, tally["elastic"] = elastic_strain(stress, elastic.E, elastic.nu), len(stress)
+    elif not _within(strain, 1.0):
         missing = np.asarray(np.isnan(strain).all(axis=1, keepdims=True))
         if (bad := ~(missing | (np.abs(strain) <= 1))).any():
             raise _fault(histories, points, "E", strain, bad, "Strains are plain fractions: 0.4 % is 0.004.")
