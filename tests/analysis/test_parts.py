@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 from scipy.signal import lfilter
 
 import critplane as cp
+from critplane.analysis.demo import SHIPPED
 from critplane.analysis.notch import corrected
 from critplane.analysis.surface import find_surface, with_surface
 from critplane.fatigue.assess import options_of
@@ -190,3 +191,9 @@ def test_groups_have_their_own_material_and_sets_can_be_left_out():
     run("life", "job.toml", "-c", "swt", "--no-surface", "-o", "lives.csv")
     alone = [cp.assess(cp.Histories(stress[i]), own, "swt").life[0] for i, own in enumerate(("ss304", "tao-1050qt"))]
     assert [float(row["life_swt"]) for row in rows_of("lives.csv")] == pytest.approx(alone, rel=1e-4)
+
+
+def test_every_cell_round_a_tube_shows_the_life_of_its_surface():
+    shortest = life_of(SHIPPED / "tube", "-m", "ss304-calibrated", "-c", "fatemi-socie", "--frames", ":")["results"][0]
+    shown = meshio.read("life.vtu").cell_data["life_fatemi-socie"][0]
+    assert np.isclose(shown, shortest["life"], rtol=0.01).mean() == 0.5

@@ -17,6 +17,7 @@ from critplane.histories.faces import outer_faces
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
 from critplane.report.figures import save
+from critplane.results.life_map import points_shown
 
 _DECADES_SHOWN = 3
 _AZIMUTH, _ELEVATION = np.radians(-62), np.radians(42)
@@ -34,7 +35,7 @@ def draw_life_map(file: Path, lives: Lives, title: str, mirrored: Sequence[int] 
     signs = np.array(list(product(*((1, -1) if axis in mirrored else (1,) for axis in range(3)))))
     outside = ~np.isclose(rims[..., list(mirrored)], 0).all(axis=1).any(axis=-1)
     rims = (signs[:, None, None] * rims[outside]).reshape(-1, *rims.shape[1:])
-    life = np.tile(found.life[mesh.worst_points(found.life)][cell[outside]], len(signs))
+    life = np.tile(found.life[points_shown(lives.histories, mesh, found.life)][cell[outside]], len(signs))
 
     shortest = life.min()
     scale = LogNorm(shortest, np.clip(life.max(), 1.25 * shortest, 10**_DECADES_SHOWN * shortest), clip=True)

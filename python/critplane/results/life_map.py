@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from critplane.files import replacing
 from critplane.histories.histories import Histories, in_global_axes
 from critplane.histories.mesh import Cells, Mesh
-from critplane.histories.tensors import Floats
+from critplane.histories.tensors import Floats, Integers
 from critplane.results.history_csv import write_table
 
 # An infinite logarithm would leave a viewer without a colour scale.
@@ -52,10 +52,29 @@ def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
     }
 
 
+def points_shown(histories: Histories, mesh: Mesh, life: Floats) -> Integers:
+    """Each site's worst point. A surface node has one owner, but counts for every cell that meets there."""
+    worst, numbers = mesh.worst_points(life), histories.labels.get("point")
+    if mesh.data_on == "nodes" or numbers is None or histories.positions is None or (numbers != 0).all():
+        return worst
+    at_node, on_surface = np.full(len(mesh.nodes), -1), np.flatnonzero(numbers == 0)
+    starts, life = np.cumsum([0, *(len(block.nodes) for block in mesh.cells)]), np.append(life, np.inf)
+    for block, start in zip(mesh.cells, starts, strict=False):
+        own = on_surface[(mesh.owner[on_surface] >= start) & (mesh.owner[on_surface] < start + len(block.nodes))]
+        for nodes in block.nodes[mesh.owner[own] - start].T:
+            is_there = (mesh.nodes[nodes] == histories.positions[own]).all(axis=1)
+            at_node[nodes[is_there]] = own[is_there]
+    for block, start in zip(mesh.cells, starts, strict=False):
+        shown = worst[start : start + len(block.nodes)]
+        for nodes in block.nodes.T:
+            np.copyto(shown, at_node[nodes], where=(shown >= 0) & (life[at_node[nodes]] < life[shown]))
+    return worst
+
+
 def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> dict[str, NDArray[Any]]:
     arrays = {}
     for criterion, lives in results.items():
-        worst = mesh.worst_points(lives.life)
+        worst = points_shown(histories, mesh, lives.life)
         for name, values in life_fields(histories, lives).items():
             arrays[f"{name}_{criterion}"] = on_sites = values[worst]
             on_sites[worst < 0] = np.nan
@@ -63,7 +82,7 @@ def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Live
 
 
 def write_life_vtu(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
-    """A cell shows its integration point of shortest life. `record` says how the lives were found."""
+    """A cell shows its point of shortest life. `record` says how the lives were found."""
     mesh = histories.mesh or point_cloud(histories)
     arrays = fields_on_sites(histories, mesh, results)
     for name in histories.labels.keys() & {"node" if mesh.data_on == "nodes" else "element"}:
