@@ -100,15 +100,18 @@ def _life_bounds(job: Job, part: Part, names: list[str], settings: Settings) -> 
         return None
     spectra, bounds = spectra_of(first.factors), {name: np.empty(len(first)) for name in plans[0].criteria}
 
+    elastic_up_to = [
+        np.inf if job.notch == "none" else np.interp(2e-5, *notch_curve(plan.material, job.notch)[[2, 0]])
+        for plan in plans
+    ]
+
     def bound(task: tuple[int, Integers]) -> None:
-        plan, points = plans[task[0]], task[1]
-        elastic_up_to = (
-            np.inf if job.notch == "none" else np.interp(2e-5, *notch_curve(plan.material, job.notch)[[2, 0]])
-        )
+        group, points = task
+        plan = plans[group]
         for name, prepared in plan.criteria.items():
             damage, peak = damage_bound(prepared.method, first.cases.chunk(points)[0], spectra, plan.material.elastic)
             life = part.duty.length / part.duty.parts[0][1] / np.maximum(damage, 1e-290)
-            bounds[name][points] = np.where(peak < elastic_up_to, life, 0)
+            bounds[name][points] = np.where(peak < elastic_up_to[group], life, 0)
 
     members = [np.flatnonzero(part.group == number) for number in range(len(plans))]
     list(
