@@ -19,7 +19,7 @@ def vtu(file, count, arrays, on="CellData", version="1.0"):
     def tag(name, values, names=(), kind="Float64"):
         values = np.reshape(values, (count, -1))
         named = "".join(f' ComponentName{i}="{part}"' for i, part in enumerate(names))
-        width = f' NumberOfComponents="{values.shape[1]}"' * (values.shape[1] > 1)
+        width = f' NumberOfComponents="{values.shape[1]}"' if values.shape[1] > 1 else ""
         numbers = " ".join(map(repr, values.ravel().tolist()))
         return f'<DataArray type="{kind}" Name="{name}"{width}{named} format="ascii">{numbers}</DataArray>\n'
 
@@ -72,7 +72,7 @@ def odb2vtk(part):
     return collection((time, i, f"Step-1_{i}.vtu") for i, time in enumerate(part.time))
 
 
-def _pieces(part, i, s, e):
+def _pieces(i, s, e):
     for half, rows in enumerate(np.array_split(np.arange(len(s)), 2)):
         vtu(f"p/job_{half}_{i}.vtu", len(rows), {"S": s[rows][:, VTK], "E": e[rows][:, VTK], "_element_tags": rows + 1})
         yield f"job_{half}_{i}.vtu"
@@ -80,14 +80,14 @@ def _pieces(part, i, s, e):
 
 def paraqus(part):
     for i, (_, s, e) in frames_of(part):
-        pieces = "".join(f'<Piece Source="{name}"/>' for name in _pieces(part, i, s, e))
+        pieces = "".join(f'<Piece Source="{name}"/>' for name in _pieces(i, s, e))
         Path(f"p/job_{i}.pvtu").write_text(f"<VTKFile><PUnstructuredGrid>{pieces}</PUnstructuredGrid></VTKFile>")
     return collection((time, 0, f"p\\job_{i}.pvtu") for i, time in enumerate(part.time))
 
 
 def multiblock(part):
     for i, (_, s, e) in frames_of(part):
-        blocks = "".join(f'<Block><DataSet file="{name}"/></Block>' for name in _pieces(part, i, s, e))
+        blocks = "".join(f'<Block><DataSet file="{name}"/></Block>' for name in _pieces(i, s, e))
         Path(f"p/job_{i}.vtm").write_text(f"<VTKFile><vtkMultiBlockDataSet>{blocks}</vtkMultiBlockDataSet></VTKFile>")
     return "p/job_*.vtm"
 
@@ -123,13 +123,9 @@ def _fil_records(part):
 
 def fil_ascii(part):
     def word(x):
-        return (
-            f"A{x}"
-            if isinstance(x, str)
-            else f"I{len(str(x)):2}{x}"
-            if isinstance(x, int)
-            else f"D{x:22.15E}".replace("E", "D")
-        )
+        if isinstance(x, str):
+            return f"A{x}"
+        return f"I{len(str(x)):2}{x}" if isinstance(x, int) else f"D{x:22.15E}".replace("E", "D")
 
     text = "".join("*" + "".join(map(word, [len(record) + 1, *record])) for record in _fil_records(part))
     Path("job.fil").write_text("".join(f"{text[at : at + 80]:80}\n" for at in range(0, len(text), 80)))
@@ -140,7 +136,8 @@ def fil_binary(part):
     raw = b""
     for record in _fil_records(part):
         # The record that ends an increment fills its block.
-        record += [0] * (-(len(raw) // 8 + 2) % 512) * (record == [2001])
+        if record == [2001]:
+            record += [0] * (-(len(raw) // 8 + 2) % 512)
         for x in (len(record) + 1, *record):
             raw += x.encode() if isinstance(x, str) else struct.pack("<q" if isinstance(x, int) else "<d", x)
     mark = struct.pack("<i", 4096)

@@ -64,6 +64,12 @@ class Field(object):
 
     @property
     def values(self):
+        if "nodes" in self._blocks[0]:
+            return Sequence(
+                Thing(nodeLabel=node, dataDouble=row, **self._shared(b))
+                for b in self._blocks
+                for node, row in zip(b["nodes"], b["data"])
+            )
         return Sequence(
             Thing(elementLabel=e, integrationPoint=p, dataDouble=row, localCoordSystemDouble=None, **self._shared(b))
             for b in self._blocks

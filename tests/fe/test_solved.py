@@ -58,3 +58,16 @@ def test_a_stock_ccx_is_never_used(tmp_path, monkeypatch):
         monkeypatch.setattr(calculix, "solver_folder", lambda folder=folder: folder)
         assert "stock ccx" in run("solve", "job.inp", status=1).err
     assert not list(tmp_path.rglob("ran"))
+
+
+@pytest.mark.parametrize("procedure", ["*FREQUENCY\n2", "*BUCKLE\n2\n*CLOAD\nLOADED, 3, 1."])
+def test_mode_shapes_are_never_taken_for_a_history(procedure):
+    run("model", "shaft", "-m", "ss304", "--mesh-size", 20, "--solver", "calculix", "-o", "job.inp")
+    deck = Path("job.inp").read_text().replace("*SOLID SECTION", "*DENSITY\n7.8e-9\n*SOLID SECTION")
+    deck = deck.replace("*END STEP", "*EL FILE\nS, E\n*END STEP")
+    Path("job.inp").write_text(f"{deck}*STEP\n{procedure}\n*END STEP\n")
+    run("solve", "job.inp")
+    with pytest.raises(cp.InputError, match="mode shapes"):
+        cp.read("job.inp")
+    with pytest.warns(cp.CritplaneWarning, match="Left out the mode shapes"):
+        assert cp.read("job.frd").time.tolist() == [1, 2]

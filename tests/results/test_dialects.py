@@ -132,3 +132,54 @@ def test_eight_numbers_and_no_header_are_ambiguous():
     with pytest.raises(cp.InputError, match="ambiguous"):
         cp.read("a.rpt")
     assert cp.read("a.rpt", order="11,22,33,12,13,23").stress.ravel().tolist() == [10, 20, 30, 40, 50, 60]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["beam_1.8", "beam_1.9", "beam_1.10", "beam_1.11"],
+        ["t=0.05", "t=0.25", "t=0.5", "t=1.0"],
+        ["t_5.0e-03", "t_2.0e-02", "t_9.0e-02", "t_1.0e-01"],
+        ["t0.05", "t0.25", "t0.5", "t1.0"],
+        ["t_5e-03", "t_2e-02", "t_1e-01", "t_2e+00"],
+        ["job.8", "job.9", "job.10", "job.11"],
+    ],
+)
+def test_files_are_frames_in_the_order_of_their_numbers(names):
+    for frame, name in enumerate(names):
+        dialects.vtu(f"c/{name}.vtu", 1, {"S": [frame + 1.0, 0, 0, 0, 0, 0]})
+    assert cp.read("c").stress[0, :, 0].tolist() == [1, 2, 3, 4]
+
+
+def test_a_shear_strain_that_a_file_leaves_out_is_missing_and_not_zero():
+    scalars = {"S11": [100.0], "S22": [0.0], "S12": [50.0], "E11": [5e-4], "E22": [-1.5e-4]}
+    dialects.vtu("a.vtu", 1, scalars)
+    assert np.isnan(cp.read("a.vtu").strain[0, 0, 3])
+    report = Path(dialects.rpt(SMALL))
+    report.write_text(report.read_text().replace("E.E12", "X.X12"))
+    assert np.isnan(cp.read(report).strain[..., 3]).all()
+
+
+def test_a_report_of_some_stress_components_is_a_warning():
+    report = Path(dialects.rpt(SMALL))
+    report.write_text(report.read_text().replace("S.S12", "X.X12"))
+    with pytest.warns(cp.CritplaneWarning, match="no S12"):
+        cp.read(report)
+
+
+def test_arrays_that_are_not_what_an_npz_should_hold():
+    np.savez("a.npz", S11=[1.0, -1], S31=[5.0, -5])
+    with pytest.warns(cp.CritplaneWarning, match="ignored the arrays s31"):
+        cp.read("a.npz")
+    np.savez("b.npz", stress=np.ones((2, 6)), time=["start", "end"])
+    with pytest.raises(cp.InputError, match="time"):
+        cp.read("b.npz")
+
+
+@pytest.mark.parametrize("steps", [1, "1", [1], None])
+def test_a_step_is_named_in_any_form(steps):
+    assert same(cp.read(dialects.fil_ascii(SMALL), steps=steps), SMALL)
+
+
+def test_labels_with_gaps_are_not_indices():
+    assert cp.read(dialects.fil_ascii(SMALL)).labels["element"].tolist() == [5, 7, 9, 11]

@@ -132,10 +132,11 @@ def test_an_old_file_in_double_precision_with_thermal_strain():
     assert Path("job.odb").read_bytes() == before
 
 
-def test_large_rotations_in_global_axes_are_a_warning():
+@pytest.mark.parametrize("double", [False, True])
+def test_large_rotations_in_global_axes_are_a_warning(double):
     def fields(scale):
         moved = Rotation.from_rotvec([0, 0, scale * np.pi / 6]).apply(CUBE) - CUBE
-        displacement = {"instance": "A", "nodes": BRICK[2], "data": moved}
+        displacement = {"instance": "A", "nodes": BRICK[2], "data": moved, "double": double}
         return {"S": [block("S", [scale * STRESS])], "LE": [block("LE", [hooke(scale * STRESS)])], "U": [displacement]}
 
     brick_odb(fields)

@@ -75,6 +75,11 @@ def test_spot_values(name, labels, stress, strain):
         assert part.strain[point, -1, strain[0]] == pytest.approx(strain[1], rel=1e-5, nan_ok=True)
 
 
+def test_a_mesh_with_gaps_in_its_labels_has_no_points_in_the_gaps():
+    nodes = cp.read(result("frd/sc123.frd")).labels["node"]
+    assert (len(nodes), nodes[0], nodes[2], nodes[-1]) == (20, 2, 11, 223)
+
+
 def test_a_job_that_did_not_finish_is_a_warning():
     with pytest.warns(cp.CritplaneWarning, match="failed half-way"):
         part = cp.read(result("frd/anipla_nl_st-binary.frd"))

@@ -1,26 +1,54 @@
 """Abaqus's results file (.fil): our own order, with engineering shear strain, and no 33 in plane stress."""
 
 from dataclasses import dataclass, field
+from enum import IntEnum
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from critplane.errors import InputError
+from critplane.histories.columns import Shear
 from critplane.histories.histories import Histories
 from critplane.histories.tensors import COMPONENTS, Floats
-from critplane.results.conventions import ReadOptions
+from critplane.results.conventions import ReadOptions, unknown_axes
 from critplane.results.fil_records import Record, records
 from critplane.results.jobs import checked_deck
 from critplane.results.meshes import MeshBuilder
 from critplane.results.spool import Spool
 
+_CURE = "Ask Abaqus for S and E under *EL FILE."
+
+# Output variables, by the keys of their records.
 _TENSORS = {11: "S", 21: "E", 89: "LE", 90: "NE", 88: "THE"}
-_OTHER_FIELDS = {5: "SDV", 8: "COORD", 22: "PE", 85: "local directions", 101: "U", 104: "RF"}
-_AVERAGED_AT_NODES = 4
-_PLACES = {0: "integration points", 1: "centroids", 2: "element nodes", _AVERAGED_AT_NODES: "nodes"}
+_FIELDS = _TENSORS | {5: "SDV", 8: "COORD", 22: "PE", 85: "local directions", 101: "U", 104: "RF"}
+_AT_ELEMENT_NODES, _AVERAGED_AT_NODES = 2, 4
+_PLACES = {0: "integration points", 1: "centroids", _AT_ELEMENT_NODES: "element nodes", _AVERAGED_AT_NODES: "nodes"}
 
 # Element (or node), point and section point.
 Point = tuple[int, int, int]
+
+
+class _Key(IntEnum):
+    HEADER = 1
+    COORDINATES = 8
+    ELEMENT = 1900
+    NODE = 1901
+    ELEMENT_SET = 1933
+    MORE_OF_SET = 1934
+    LONG_NAME = 1940
+    MORE_OF_ELEMENT = 1990
+    INCREMENT_START = 2000
+    INCREMENT_END = 2001
+
+
+class _Header(NamedTuple):
+    """Where the values that follow lie, and how many direct and shear components they have."""
+
+    point: Point
+    location: int
+    direct: int
+    shear: int
 
 
 @dataclass
@@ -52,65 +80,74 @@ def read_fil(file: Path, options: ReadOptions) -> Histories:
 
 class _Reader:
     def __init__(self, file: Path, options: ReadOptions) -> None:
-        self.options, self.spool, self.builder = options, Spool(file), MeshBuilder()
+        self.options = options
+        self.spool = Spool(file)
+        self.builder = MeshBuilder()
         self.increment: _Increment | None = None
-        self.is_closed, self.has_strain, self.location = False, False, 0
-        self.header, self.continued, self.names = list[int](), list[int](), dict[str, str]()
+        self.header: _Header | None = None
+        self.is_closed = False
+        self.location = 0
         self.sets: dict[str, list[int]] = {}
+        self.long_names: dict[str, str] = {}
         self.positions: dict[Point, list[float]] = {}
+        # The nodes of the latest element, or the members of the latest set, to which the next record may add.
+        self.continued: list[int] = []
 
     def take(self, record: Record) -> None:
-        key = record.key
-        self.is_closed = key == 2001
-        if name := (_TENSORS | _OTHER_FIELDS).get(key):
+        self.is_closed = record.key == _Key.INCREMENT_END
+        if name := _FIELDS.get(record.key):
             self.options.fields_seen.add(name)
-        if key in _TENSORS:
-            self._tensor(_TENSORS[key], record.floats(1))
-        elif key == 1:
-            self.header = [*record.integers(1, 5), *record.integers(6, 8)]
-        elif key == 8 and self.header and not self.spool.time:
-            self.positions[self.header[0], self.header[1], self.header[2]] = [*record.floats(1), 0, 0][:3]
-        elif key == 2000:
-            if self.increment:
-                raise ValueError("an increment starts inside another")
-            self.increment, self.header = _Increment(record.floats(1, 2)[0], record.integers(6, 7)[0]), []
-        elif key == 2001:
-            self._close()
-        else:
-            self._model(record)
+        match record.key:
+            case key if key in _TENSORS:
+                self._tensor(_TENSORS[key], record.floats(1))
+            case _Key.HEADER:
+                element, point, section, location = record.integers(1, 5)
+                direct, shear = record.integers(6, 8)
+                self.header = _Header((element, point, section), location, direct, shear)
+            case _Key.COORDINATES if self.header and not self.spool.time:
+                self.positions[self.header.point] = [*record.floats(1), 0, 0][:3]
+            case _Key.INCREMENT_START:
+                if self.increment:
+                    raise ValueError("an increment starts inside another")
+                self.increment = _Increment(time=record.floats(1, 2)[0], step=record.integers(6, 7)[0])
+                self.header = None
+            case _Key.INCREMENT_END:
+                if self.increment:
+                    self._add_frame(self.increment)
+                self.increment = None
+            case _:
+                self._model(record)
 
     def _model(self, record: Record) -> None:
-        if record.key == 1900:
-            self.builder.add_element(label := record.integers(1, 2)[0], record.text(2, 3), record.integers(3))
-            self.continued = self.builder.elements.get(label, (False, []))[1]
-        elif record.key == 1901:
-            self.builder.nodes[record.integers(1, 2)[0]] = record.floats(2)
-        elif record.key == 1933:
-            self.continued = self.sets[record.text(1, 2)] = record.integers(2)
-        elif record.key in (1990, 1934):
-            self.continued += record.integers(1)
-        elif record.key == 1940:
-            self.names[str(record.integers(1, 2)[0])] = record.text(2)
+        match record.key:
+            case _Key.ELEMENT:
+                label = record.integers(1, 2)[0]
+                self.builder.add_element(label, record.text(2, 3), record.integers(3))
+                self.continued = self.builder.elements[label].nodes if label in self.builder.elements else []
+            case _Key.NODE:
+                self.builder.nodes[record.integers(1, 2)[0]] = record.floats(2)
+            case _Key.ELEMENT_SET:
+                self.continued = self.sets[record.text(1, 2)] = record.integers(2)
+            case _Key.MORE_OF_ELEMENT | _Key.MORE_OF_SET:
+                self.continued += record.integers(1)
+            case _Key.LONG_NAME:
+                self.long_names[str(record.integers(1, 2)[0])] = record.text(2)
 
     def _tensor(self, name: str, values: list[float]) -> None:
-        element, point, section, location, direct, shear = self.header
-        if self.increment is None or len(values) != direct + shear or max(direct, shear) > 3:
-            raise ValueError(f"{name} of element {element} does not fit its header")
-        own = self.increment.values.setdefault((name, location), {})
+        if self.increment is None or self.header is None:
+            raise ValueError(f"{name} stands under no header")
+        point, location, direct, shear = self.header
+        if len(values) != direct + shear or max(direct, shear) > 3:
+            raise ValueError(f"{name} of element {point[0]} does not fit its header")
         absent = 0.0 if name in ("S", "THE") else np.nan
-        own[element, point, section] = [
-            *values[:direct],
-            *[absent] * (3 - direct),
-            *values[direct:],
-            *[0.0] * (3 - shear),
-        ]
+        tensor = values[:direct] + [absent] * (3 - direct) + values[direct:] + [0.0] * (3 - shear)
+        self.increment.values.setdefault((name, location), {})[point] = tensor
 
-    def _close(self) -> None:
-        increment, self.increment = self.increment, None
-        if increment is None or not (
-            locations := [at for name, at in increment.values if name == "S" and at in _PLACES]
-        ):
+    def _add_frame(self, increment: _Increment) -> None:
+        locations = [at for name, at in increment.values if name == "S" and at in _PLACES]
+        if not locations:
             return
+        # The lowest is nearest to what the solver computed.
         self.location = min(locations)
         fields = {name: own for (name, at), own in increment.values.items() if at == self.location}
         points = sorted(fields["S"])
@@ -121,30 +158,33 @@ class _Reader:
             return np.array([fields[name][point] for point in points])
 
         strain = next((gathered(name) for name in ("E", "LE", "NE") if name in fields), None)
-        strain = strain - gathered("THE") if strain is not None and "THE" in fields else strain
-        self.has_strain = strain is not None
+        if strain is not None and "THE" in fields:
+            strain = strain - gathered("THE")
         tensors = self.options.tensors(gathered("S"), strain, COMPONENTS, "engineering")
         self.spool.add(increment.time, np.array(points), tensors, increment.step)
 
     def histories(self) -> Histories:
-        self.spool.require_stress(cure := "Ask Abaqus for S and E under *EL FILE.")
-        (owner, point, section), on_nodes = self.spool.keys.T, self.location == _AVERAGED_AT_NODES
-        labels = {"node": owner} if on_nodes else {"element": owner, "node" if self.location == 2 else "point": point}
-        self.builder.sets = {self.names.get(name, name): set(members) for name, members in self.sets.items()}
-        mesh = self.builder.mesh("nodes" if on_nodes else "cells", owner)
+        self.spool.require_stress(_CURE)
+        owner, point, section = self.spool.keys.T
+        if self.location == _AVERAGED_AT_NODES:
+            labels = {"node": owner}
+        else:
+            labels = {"element": owner, "node" if self.location == _AT_ELEMENT_NODES else "point": point}
+        if section.any():
+            labels["section point"] = section
+
+        self.builder.sets = {self.long_names.get(name, name): set(members) for name, members in self.sets.items()}
+        mesh = self.builder.mesh("nodes" if self.location == _AVERAGED_AT_NODES else "cells", owner)
         positions = None if mesh is None else mesh.site_positions()[mesh.owner]
-        if self.positions.keys() >= set(points := list(map(tuple, self.spool.keys.tolist()))):
+        points = list(map(tuple, self.spool.keys.tolist()))
+        if self.positions.keys() >= set(points):
             positions = np.array([self.positions[key] for key in points])
-        is_local = "local directions" in self.options.fields_seen
+
+        shear: Shear | None = "engineering" if self.spool.has_strain else None
         return self.spool.histories(
-            cure,
-            labels=labels | ({"section point": section} if section.any() else {}),
+            labels=labels,
             positions=positions,
             mesh=mesh,
-            axes=np.full((len(owner), 3, 3), np.nan) if is_local else None,
-            notes=[
-                self.options.note(
-                    f"{_PLACES[self.location]} from Abaqus", COMPONENTS, "engineering" if self.has_strain else None
-                )
-            ],
+            axes=unknown_axes(len(owner)) if "local directions" in self.options.fields_seen else None,
+            notes=[self.options.note(f"{_PLACES[self.location]} from Abaqus", COMPONENTS, shear)],
         )

@@ -70,4 +70,5 @@ def run_script(name: str, arguments: Sequence[str], folder: Path, odb: Path, pro
         raise InputError(f"{odb}: {refusal[1].strip()}")
     if not re.search(r"(?m)^FINISHED", console):
         last = "\n".join(console.strip().splitlines()[-8:])
-        raise SetupError(f"{odb}: {licence_fault(console) or f'{name} failed in Abaqus. It said last: {last}'}")
+        cause = licence_fault(console) or f"{name} failed in Abaqus. It said last: {last}"
+        raise SetupError(f"{odb}: {cause}")

@@ -12,25 +12,30 @@ from critplane.errors import InputError
 from critplane.histories.histories import Histories
 from critplane.histories.tensors import COMPONENTS, Floats, Integers
 from critplane.material.props import STATE_SCALARS
-from critplane.results.conventions import ReadOptions
+from critplane.results.conventions import ReadOptions, unknown_axes
 from critplane.results.jobs import checked_deck, refuse_unfinished
 from critplane.results.spool import Spool
 
+_CURE = "Ask CalculiX for S and E under *EL PRINT."
 _HEADER = re.compile(r"\s*([a-z ]+?)\s*\(elem, integ\.pnt\.,.*\)\s*for set (\S+) and time\s+(\S+)")
+_MODE_HEADING = "E I G E N V A L U E    N U M B E R"
+_STATE = "internal state variables"
 # The columns that are kept of each kind of block.
 _WIDTHS = {
     "stresses": 6,
     "strains": 6,
     "mechanical strains": 6,
     "global coordinates": 3,
-    "internal state variables": 10,
+    _STATE: max(STATE_SCALARS.values()) + 1,
 }
 # Fortran drops the E of a three-digit exponent.
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}\b)")
+# A point's key is its element's label times this, plus its own number.
+_POINTS_PER_ELEMENT = 1000
 
 
 class _Block(NamedTuple):
-    """Rows of one kind: a key that joins element and integration point, and the values."""
+    """Rows of one kind: the keys of their points, and the values."""
 
     keys: Integers
     values: Floats
@@ -45,38 +50,52 @@ class _Frame:
 
 def read_dat(file: Path, options: ReadOptions) -> Histories:
     options.refuse(("stress_field", "strain_field"), "a CalculiX .dat file, whose blocks are fixed")
-    deck, spool, positions, strain, is_local = checked_deck(file), Spool(file), None, None, False
+    deck = checked_deck(file)
+    # Another UMAT's state variables mean something else.
     is_ours = deck is not None and any(name.startswith("ABAQUS_CRITPLANE") for name in deck.user_materials())
-    ends = np.array(deck.step_ends() if deck else [])
-    for frame in _frames(file, {kind for kind in _WIDTHS if is_ours or "state" not in kind}, options.fields_seen):
+    kinds = set(_WIDTHS) if is_ours else _WIDTHS.keys() - {_STATE}
+    step_ends = np.array(deck.step_ends() if deck else [])
+    spool = Spool(file)
+    positions, is_local = None, False
+    for frame in _frames(file, kinds, options.fields_seen):
         if not frame.blocks.keys() & {"stresses", "strains", "mechanical strains"}:
             continue
-        blocks = {kind: _joined(frame, kind) for kind in frame.blocks}
-        stress, strain = blocks.get("stresses"), blocks.get("mechanical strains") or blocks.get("strains")
-        if stress is None or (strain and not np.array_equal(strain.keys, stress.keys)):
-            raise InputError(
-                f"{file}: at time {frame.time:g} stresses and strains are not given at the same points. The file is "
-                "cut short, or the output requests differ. Ask CalculiX for S and E under *EL PRINT."
-            )
-        alike = {kind: block.values for kind, block in blocks.items() if np.array_equal(block.keys, stress.keys)}
-        fields = options.tensors(stress.values, strain and strain.values, COMPONENTS, "tensor")
-        if (statev := alike.get("internal state variables")) is not None:
-            fields |= {name: statev[:, place] for name, place in STATE_SCALARS.items()}
-        step = np.searchsorted(ends[:-1] * (1 + 1e-6), frame.time) + 1 if ends.size else None
-        spool.add(frame.time, stress.keys, fields, step)
-        positions, is_local = alike.get("global coordinates") if positions is None else positions, frame.is_local
-    spool.require_stress(cure := "Ask CalculiX for S and E under *EL PRINT.")
+        keys, values = _at_stress_points(file, frame)
+        strain = values.get("mechanical strains", values.get("strains"))
+        fields = options.tensors(values["stresses"], strain, COMPONENTS, "tensor")
+        if _STATE in values:
+            fields |= {name: values[_STATE][:, place] for name, place in STATE_SCALARS.items()}
+        # Times are printed to seven digits.
+        step = np.searchsorted(step_ends[:-1] * (1 + 1e-6), frame.time) + 1 if step_ends.size else None
+        spool.add(frame.time, keys, fields, step)
+        is_local = frame.is_local
+        if positions is None:
+            positions = values.get("global coordinates")
+    spool.require_stress(_CURE)
     refuse_unfinished(file, deck, spool.time[-1])
-    element, point = np.divmod(spool.keys, 1000)
+
+    element, point = np.divmod(spool.keys, _POINTS_PER_ELEMENT)
     mesh = deck.mesh(element) if deck else None
     return spool.histories(
-        cure,
         labels={"element": element, "point": point},
         positions=mesh.site_positions()[mesh.owner] if mesh and positions is None else positions,
         mesh=mesh,
-        axes=np.full((len(element), 3, 3), np.nan) if is_local else None,
-        notes=[options.note("integration points from CalculiX", COMPONENTS, strain and "tensor")],
+        axes=unknown_axes(len(element)) if is_local else None,
+        notes=[options.note("integration points from CalculiX", COMPONENTS, "tensor" if spool.has_strain else None)],
     )
+
+
+def _at_stress_points(file: Path, frame: _Frame) -> tuple[Integers, dict[str, Floats]]:
+    """The keys of the points that have stresses, and each kind of value that is given at just those."""
+    blocks = {kind: _joined(frame, kind) for kind in frame.blocks}
+    stress = blocks.get("stresses")
+    strain = blocks.get("mechanical strains") or blocks.get("strains")
+    if stress is None or (strain and not np.array_equal(strain.keys, stress.keys)):
+        raise InputError(
+            f"{file}: at time {frame.time:g} stresses and strains are not given at the same points. The file is "
+            f"cut short, or the output requests differ. {_CURE}"
+        )
+    return stress.keys, {kind: own.values for kind, own in blocks.items() if np.array_equal(own.keys, stress.keys)}
 
 
 def _frames(file: Path, kinds: set[str], seen: set[str]) -> Iterator[_Frame]:
@@ -87,20 +106,24 @@ def _frames(file: Path, kinds: set[str], seen: set[str]) -> Iterator[_Frame]:
         if kind not in kinds:
             continue
         try:
-            time, block = float(header[3]), _parse(lines, _WIDTHS[kind])
+            time, block = float(header[3]), _parse(lines, kind)
         except (ValueError, IndexError) as error:
             raise InputError(f"{file}: the {kind} below line {number} are cut short or damaged ({error}).") from None
         if frame is None or frame.time != time or element_set in frame.blocks.get(kind, {}):
-            yield from [frame] if frame else []
+            if frame:
+                yield frame
             frame = _Frame(time)
         frame.blocks.setdefault(kind, {})[element_set] = block
+        # After its two labels and six stresses, a row in local axes has the name of the orientation.
         frame.is_local |= kind == "stresses" and len(lines[0].split()) > 8
-    yield from [frame] if frame else []
+    if frame:
+        yield frame
 
 
 def _sections(file: Path) -> Iterator[tuple[int, re.Match[str], list[str]]]:
     """Each header of integration-point values, with its line number and the rows below it."""
-    header, start, rows = None, 0, list[str]()
+    header, start, follows_modes = None, 0, False
+    rows: list[str] = []
     with file.open(encoding="latin-1") as stream:
         for number, line in enumerate(stream, start=1):
             if not line.endswith("\n"):
@@ -112,6 +135,13 @@ def _sections(file: Path) -> Iterator[tuple[int, re.Match[str], list[str]]]:
                 if header:
                     yield start, header, rows
                 header, start, rows = _HEADER.match(line), number, []
+                follows_modes |= _MODE_HEADING in line
+                # Nothing marks the end of the last mode, and its time may be that of the next step.
+                if header and follows_modes:
+                    raise InputError(
+                        f"{file}, line {number}: mode shapes cannot be told from the history here. Read the .frd "
+                        "file (*EL FILE), or move the *FREQUENCY or *BUCKLE step to a job of its own."
+                    )
             elif lead and header:
                 rows.append(line)
             elif lead and start == 0:
@@ -122,16 +152,18 @@ def _sections(file: Path) -> Iterator[tuple[int, re.Match[str], list[str]]]:
         yield start, header, rows
 
 
-def _parse(lines: list[str], width: int) -> _Block:
-    # State variables past the 99th run on in rows without labels.
-    lines = [line for line in lines if "." not in line.split(None, 1)[0]] if width == 10 else lines
+def _parse(lines: list[str], kind: str) -> _Block:
+    width = _WIDTHS[kind]
+    if kind == _STATE:
+        # Those past the 99th run on in rows without labels.
+        lines = [line for line in lines if "." not in line.split(None, 1)[0]]
     if not lines:
         raise ValueError("no rows")
     try:
         rows = np.loadtxt(lines, usecols=range(2 + width), ndmin=2)
     except ValueError:
         rows = np.loadtxt([_BARE_EXPONENT.sub("E", line) for line in lines], usecols=range(2 + width), ndmin=2)
-    keys = 1000 * rows[:, 0] + rows[:, 1]
+    keys = _POINTS_PER_ELEMENT * rows[:, 0] + rows[:, 1]
     if len({len(line.rstrip()) for line in lines}) > 1 and len({len(line.split()) for line in lines}) > 1:
         raise ValueError("its rows differ in length")
     if not (np.abs(keys) < 1e15).all() or (keys % 1).any() or len(np.unique(keys)) < len(keys):

@@ -13,17 +13,28 @@ from critplane.histories.histories import Histories
 from critplane.histories.tensors import Floats, Integers
 from critplane.results.conventions import VTK_ORDER, ReadOptions
 from critplane.results.jobs import checked_deck, refuse_unfinished
-from critplane.results.meshes import MeshBuilder, node_count
+from critplane.results.meshes import MeshBuilder
 from critplane.results.spool import Spool
 
-_ELEMENTS = ["C3D8", "C3D6", "C3D4", "C3D20", "C3D15", "C3D10", "S3", "S6", "S4", "S8", "B2", "B3"]
-_MODES, _NO_END = "(mode shapes)", "(no closing line)"
+_CURE = "Ask CalculiX for S and E under *EL FILE."
+# By an element's type, from 1: a name for its shape, and its number of nodes.
+_ELEMENTS = [("C3D8", 8), ("C3D6", 6), ("C3D4", 4), ("C3D20", 20), ("C3D15", 15), ("C3D10", 10)]
+_ELEMENTS += [("S3", 3), ("S6", 6), ("S4", 4), ("S8", 8), ("B2", 2), ("B3", 3)]
+# Where a 20-node brick's nodes stand, in a deck's order.
 _BRICK_ORDER = [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]
+# How the header of each kind of block starts.
+_NODES, _CELLS, _RESULTS = b"    2C", b"    3C", b"  100C"
+# A block's form is its header's last digit: text with short or long labels, or binary in either precision.
+_SHORT_TEXT, _BINARY, _BINARY_DOUBLE = 0, 2, 3
+_FREQUENCY, _BUCKLING = b"2", b"4"
+_MODES, _NO_END = "(mode shapes)", "(no closing line)"
 # Numbers touch, and some builds write three-digit exponents.
 _NUMBER = re.compile(rb" *(-?\d\.\d{5}E[+-]\d{2,3}?(?=\d\.|\D|$)|-?(?i:nan|inf(?:inity)?))")
 
 
 class _Block(NamedTuple):
+    """`frame` is its serial number, its time and its step."""
+
     frame: tuple[bytes, float, int | None]
     name: str
     nodes: Integers
@@ -31,27 +42,11 @@ class _Block(NamedTuple):
 
 
 def read_frd(file: Path, options: ReadOptions) -> Histories:
-    deck, builder, spool, notes = checked_deck(file), MeshBuilder(), Spool(file), list[str]()
-    stress_name = (options.stress_field or "STRESS").upper()
-    strain_names = [options.strain_field.upper()] if options.strain_field else ["MESTRAIN", "TOSTRAIN"]
+    deck = checked_deck(file)
+    builder = MeshBuilder()
     with file.open("rb") as stream:
         try:
-            blocks = _blocks(stream, file.stat().st_size, builder, {stress_name, *strain_names}, options.fields_seen)
-            for (_, time, step), group in groupby(blocks, lambda block: block.frame):
-                named = {block.name: block for block in group}
-                if stress_name not in named:
-                    raise InputError(f"{file}: at time {time:g} there is strain but no stress field {stress_name}.")
-                if stress := named.get(stress_name):
-                    strain = next((named[name] for name in strain_names if name in named), None)
-                    if strain and not np.array_equal(strain.nodes, stress.nodes):
-                        raise ValueError("stress and strain are given at different nodes")
-                    spool.add(
-                        time,
-                        stress.nodes,
-                        options.tensors(stress.values, strain and strain.values, VTK_ORDER, "tensor"),
-                        step,
-                    )
-                    notes = [options.note("nodal values from CalculiX", VTK_ORDER, strain and "tensor")]
+            spool = _spooled(file, stream, builder, options)
         except InputError:
             raise
         except (ValueError, IndexError, OverflowError) as error:
@@ -59,18 +54,40 @@ def read_frd(file: Path, options: ReadOptions) -> Histories:
     for name in filter(None, (options.stress_field, options.strain_field)):
         if name.upper() not in options.fields_seen:
             raise InputError(f"{file}: {unknown('field', name, sorted(options.fields_seen))}")
-    spool.require_stress(cure := "Ask CalculiX for S and E under *EL FILE.")
+    spool.require_stress(_CURE)
     refuse_unfinished(file, deck, spool.time[-1])
-    notes += [caution("Left out the mode shapes, which are not a history.")] if _MODES in options.fields_seen else []
+
+    notes = [options.note("nodal values from CalculiX", VTK_ORDER, "tensor" if spool.has_strain else None)]
+    if _MODES in options.fields_seen:
+        notes.append(caution("Left out the mode shapes, which are not a history."))
     if _NO_END in options.fields_seen:
         notes.append(caution(f"{file}: lacks its closing line. The job failed half-way, or the file is cut short."))
     builder.sets = deck.element_sets() if deck else {}
     mesh = builder.mesh("nodes", spool.keys)
     positions = None if mesh is None else mesh.nodes[mesh.owner]
-    return spool.histories(cure, labels={"node": spool.keys}, positions=positions, mesh=mesh, notes=notes)
+    return spool.histories(labels={"node": spool.keys}, positions=positions, mesh=mesh, notes=notes)
+
+
+def _spooled(file: Path, stream: BinaryIO, builder: MeshBuilder, options: ReadOptions) -> Spool:
+    spool = Spool(file)
+    stress_name = (options.stress_field or "STRESS").upper()
+    strain_names = [options.strain_field.upper()] if options.strain_field else ["MESTRAIN", "TOSTRAIN"]
+    blocks = _blocks(stream, file.stat().st_size, builder, {stress_name, *strain_names}, options.fields_seen)
+    for (_, time, step), group in groupby(blocks, lambda block: block.frame):
+        named = {block.name: block for block in group}
+        if stress_name not in named:
+            raise InputError(f"{file}: at time {time:g} there is strain but no stress field {stress_name}.")
+        stress = named[stress_name]
+        strain = next((named[name] for name in strain_names if name in named), None)
+        if strain and not np.array_equal(strain.nodes, stress.nodes):
+            raise ValueError("stress and strain are given at different nodes")
+        tensors = options.tensors(stress.values, strain.values if strain else None, VTK_ORDER, "tensor")
+        spool.add(time, stress.nodes, tensors, step)
+    return spool
 
 
 def _blocks(stream: BinaryIO, size: int, builder: MeshBuilder, wanted: set[str], seen: set[str]) -> Iterator[_Block]:
+    """The wanted results. On the way, the mesh goes to `builder`."""
     step = None
     if not stream.readline().startswith(b"    1C"):
         raise ValueError("it does not start as an .frd file does")
@@ -80,50 +97,62 @@ def _blocks(stream: BinaryIO, size: int, builder: MeshBuilder, wanted: set[str],
             return
         if line.startswith(b"    1PSTEP"):
             step = int(line.split()[3])
-        elif line.startswith((b"    2C", b"    3C", b"  100C")):
-            count, form = int(line[24:36]), int(line.rstrip()[-1:])
-            if not 0 <= 8 * count <= size - stream.tell():
-                raise ValueError(f"a header claims {count} rows, which is more than the file holds")
-            if line.startswith(b"    2C"):
-                labels, xyz = _rows(stream, count, 3, form, True)
-                builder.nodes.update(zip(labels.tolist(), xyz.tolist(), strict=True))
-            elif line.startswith(b"    3C"):
-                _elements(stream, count, form, builder)
-            else:
-                _, name, components, *_ = stream.readline().decode("latin-1").split()
-                described = [stream.readline() for _ in range(min(int(components), 9999))]
-                if not all(text.startswith(b" -5") for text in described):
-                    raise ValueError(f"the components of {name} are not all named")
-                width, is_mode = sum(b"1ALL" not in text for text in described), line[56:58].strip() == b"2"
-                seen.add(_MODES if is_mode else name)
-                rows = _rows(stream, count, width, form, name in wanted)
-                if name in wanted and not is_mode:
-                    if width != 6:
-                        raise ValueError(f"{name} has {width} components, not 6")
-                    yield _Block((line[6:12], float(line[12:24]), step), name, *rows)
-        elif not line.startswith((b"    1U", b"    1P")) and line.strip():
+        if line.startswith((b"    1U", b"    1P")) or not line.strip():
+            continue
+        if not line.startswith((_NODES, _CELLS, _RESULTS)):
             raise ValueError("a line belongs to no block")
+        count, form = int(line[24:36]), int(line.rstrip()[-1:])
+        if not 0 <= 8 * count <= size - stream.tell():
+            raise ValueError(f"a header claims {count} rows, which is more than the file holds")
+        if line.startswith(_NODES):
+            labels, xyz = _rows(stream, count, 3, form, is_wanted=True)
+            builder.nodes.update(zip(labels.tolist(), xyz.tolist(), strict=True))
+        elif line.startswith(_CELLS):
+            _elements(stream, count, form, builder)
+        else:
+            name, width = _variable(stream)
+            is_mode = line[56:58].strip() in (_FREQUENCY, _BUCKLING)
+            seen.add(_MODES if is_mode else name)
+            labels, values = _rows(stream, count, width, form, name in wanted)
+            if name in wanted and not is_mode:
+                if width != 6:
+                    raise ValueError(f"{name} has {width} components, not 6")
+                yield _Block((line[6:12], float(line[12:24]), step), name, labels, values)
+
+
+def _variable(stream: BinaryIO) -> tuple[str, int]:
+    """The name of a block of results, and its number of columns. A component called ALL has none."""
+    _, name, components, *_ = stream.readline().decode("latin-1").split()
+    described = [stream.readline() for _ in range(min(int(components), 9999))]
+    if not all(text.startswith(b" -5") for text in described):
+        raise ValueError(f"the components of {name} are not all named")
+    return name, sum(b"1ALL" not in text for text in described)
 
 
 def _rows(stream: BinaryIO, count: int, width: int, form: int, is_wanted: bool) -> tuple[Integers, Floats]:
-    if form >= 2:
-        layout = np.dtype([("label", "<i4"), ("values", "<f8" if form == 3 else "<f4", (width,))])
+    if form >= _BINARY:
+        layout = np.dtype([("label", "<i4"), ("values", "<f8" if form == _BINARY_DOUBLE else "<f4", (width,))])
         table = np.frombuffer(stream.read(count * layout.itemsize), layout, count)
         return table["label"].astype(int), table["values"]
-    lines, start = _lines(stream, count), 13 if form else 8
+    lines = _lines(stream, count)
     if not is_wanted:
         return np.zeros(0, int), np.zeros(0)
+    start = 3 + _label_width(form)
     labels = np.array([line[3:start] for line in lines]).astype(int)
-    if all(len(line) == start + 12 * width for line in lines) and not re.search(
-        rb"E[+-]\d\d\d", lines[0] if lines else b""
-    ):
+    has_long_exponents = bool(lines and re.search(rb"E[+-]\d\d\d", lines[0]))
+    if not has_long_exponents and all(len(line) == start + 12 * width for line in lines):
         return labels, np.frombuffer(b"".join(line[start:] for line in lines), "S12").astype(float).reshape(-1, width)
     if any(_NUMBER.sub(b"", line[start:]) for line in lines):
         raise ValueError("a row holds something other than numbers")
     return labels, np.array([_NUMBER.findall(line, start) for line in lines]).astype(float).reshape(count, width)
 
 
+def _label_width(form: int) -> int:
+    return 5 if form == _SHORT_TEXT else 10
+
+
 def _lines(stream: BinaryIO, count: int) -> list[bytes]:
+    """A row starts with -1 and runs on with -2. A block ends with -3."""
     lines = []
     while (line := stream.readline()).startswith((b" -1", b" -2")):
         lines.append(line.rstrip())
@@ -134,19 +163,20 @@ def _lines(stream: BinaryIO, count: int) -> list[bytes]:
 
 def _elements(stream: BinaryIO, count: int, form: int, builder: MeshBuilder) -> None:
     rows = []
-    if form >= 2:
+    if form >= _BINARY:
         for _ in range(count):
             label, kind, _, _ = np.frombuffer(stream.read(16), "<i4").tolist()
-            nodes = node_count(_ELEMENTS[kind - 1]) or kind - 9
+            _, nodes = _ELEMENTS[kind - 1]
             rows.append((label, kind, np.frombuffer(stream.read(4 * nodes), "<i4", nodes).tolist()))
     else:
-        width = 10 if form else 5
+        width = _label_width(form)
         for line in _lines(stream, count):
             if line.startswith(b" -1"):
                 rows.append((int(line[3 : 3 + width]), int(line[3 + width : 8 + width]), []))
             else:
                 rows[-1][2].extend(int(line[at : at + width]) for at in range(3, len(line), width))
     for label, kind, labels in rows:
-        if len(labels) != (node_count(_ELEMENTS[kind - 1]) or len(labels)):
+        name, nodes = _ELEMENTS[kind - 1]
+        if len(labels) != nodes:
             raise ValueError(f"element {label} has {len(labels)} nodes")
-        builder.add_element(label, _ELEMENTS[kind - 1], [labels[i] for i in _BRICK_ORDER] if kind == 4 else labels)
+        builder.add_element(label, name, [labels[i] for i in _BRICK_ORDER] if name == "C3D20" else labels)

@@ -63,7 +63,8 @@ class ReadOptions:
     def note(self, what: str, order: Order, shear: Shear | None) -> str:
         """`shear` is None if there is no strain."""
         listed = ", ".join(filter(None, parse_order(self.order) if self.order else order))
-        return f"Read {what}: components {listed}; {f'{self.shear or shear} shear strain' if shear else 'no strain'}."
+        strain = f"{self.shear or shear} shear strain" if shear else "no strain"
+        return f"Read {what}: components {listed}; {strain}."
 
 
 def stress_unit(name: str) -> str:
@@ -93,3 +94,8 @@ def arrange(values: Floats, order: Order, absent: float) -> Floats:
         if name is not None:
             tensor[..., COMPONENTS.index(name)] = values[..., column]
     return tensor
+
+
+def unknown_axes(points: int) -> Floats:
+    """For components in local axes whose directions the file does not give."""
+    return np.full((points, 3, 3), np.nan)

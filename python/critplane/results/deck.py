@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ from critplane.histories.tensors import Integers
 from critplane.results.meshes import MeshBuilder, node_count
 
 _PROCEDURES = ("STATIC", "VISCO", "DYNAMIC", "COUPLEDTEMPERATURE-DISPLACEMENT")
+# A keyword's line that ends in a comma, with more options on the next.
+_CONTINUED = re.compile(r"(?m)^(\*\w.*,)[ \t]*\n(?=\s*[A-Za-z][\w ]*=)")
+_DEEPEST_INCLUDE = 20
 
 
 class Card(NamedTuple):
@@ -41,15 +45,18 @@ class Deck:
         periods = []
         for card in self.cards:
             if card.keyword in _PROCEDURES:
-                cells = [*(card.lines[0].split(",") if card.lines else ()), "", ""]
-                periods.append(self._numbers(card, [cells[1].strip() or "1"])[0])
-        return np.cumsum(periods).tolist()  # type: ignore[no-any-return]
+                cells = card.lines[0].split(",") if card.lines else []
+                period = cells[1].strip() if len(cells) > 1 else ""
+                periods += self._numbers(card, [period or "1"])
+        return list(accumulate(periods))
 
     def user_materials(self) -> list[str]:
         names, name = [], ""
         for card in self.cards:
-            name = card.options.get("NAME", "") if card.keyword == "MATERIAL" else name
-            names += [name] if card.keyword == "USERMATERIAL" else []
+            if card.keyword == "MATERIAL":
+                name = card.options.get("NAME", "")
+            elif card.keyword == "USERMATERIAL":
+                names.append(name)
         return names
 
     def mesh(self, elements: Integers) -> Mesh | None:
@@ -66,7 +73,8 @@ class Deck:
 
     def _element_blocks(self) -> Iterator[tuple[Card, Integers]]:
         for card in self.each("ELEMENT"):
-            if (count := node_count(kind := card.options.get("TYPE", ""))) and card.lines:
+            kind = card.options.get("TYPE", "")
+            if (count := node_count(kind)) and card.lines:
                 numbers = np.array(self._numbers(card, _cells(card)), dtype=int)
                 if len(numbers) % (count + 1):
                     raise InputError(f"{self.files[0]}: an element of type {kind} does not have {count} nodes.")
@@ -96,30 +104,38 @@ class Deck:
 
 
 def read_deck(file: Path) -> Deck:
-    files, cards, lines = list[Path](), list[Card](), list[str]()
+    files: list[Path] = []
+    cards: list[Card] = []
+    lines: list[str] = []
 
     def scan(part: Path, depth: int) -> None:
-        if depth > 20:
+        if depth > _DEEPEST_INCLUDE:
             raise InputError(f"{part}: *INCLUDE goes round in a circle.")
-        text = read_text(part)
         files.append(part)
-        for line in map(str.strip, re.sub(r"(?m)^(\*\w.*,)[ \t]*\n(?=\s*[A-Za-z][\w ]*=)", r"\1", text).split("\n")):
-            if line.startswith("*") and not line.startswith("**"):
-                keyword, *given = line[1:].split(",")
-                options = {_plain(key): value.strip().strip('"') for key, _, value in (g.partition("=") for g in given)}
-                if _plain(keyword) == "INCLUDE":
+        text = _CONTINUED.sub(r"\1", read_text(part))
+        for line in filter(None, map(str.strip, text.split("\n"))):
+            is_comment = line.startswith("**")
+            if line.startswith("*") and not is_comment:
+                keyword, options = _keyword_and_options(line)
+                if keyword == "INCLUDE":
                     scan(file.parent / options.get("INPUT", ""), depth + 1)
                     continue
-                cards.append(Card(_plain(keyword), {key: _plain(value) for key, value in options.items()}, []))
-            elif line and cards and not line.startswith("**"):
+                cards.append(Card(keyword, {key: _plain(value) for key, value in options.items()}, []))
+            elif cards and not is_comment:
                 cards[-1].lines.append(line)
-            if line:
-                lines.append(line)
+            lines.append(line)
 
     scan(file, 0)
     if not any(card.keyword == "STEP" for card in cards):
         raise InputError(f"{file}: has no *STEP, so it is not a deck that can be solved.")
     return Deck(files, cards, "\n".join(lines) + "\n")
+
+
+def _keyword_and_options(line: str) -> tuple[str, dict[str, str]]:
+    """The options' values keep their case, since one may name a file."""
+    keyword, *given = line[1:].split(",")
+    pairs = (option.partition("=") for option in given)
+    return _plain(keyword), {_plain(key): value.strip().strip('"') for key, _, value in pairs}
 
 
 def _plain(word: str) -> str:

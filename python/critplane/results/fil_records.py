@@ -11,6 +11,8 @@ from critplane.files import head
 
 _BLOCK = np.dtype([("before", "<i4"), ("words", "V8", 512), ("after", "<i4")])
 _LONGEST_RECORD = 4096
+# In an ASCII file: the characters of a line, and of a float or a text with its leading letter.
+_LINE, _WORD_LENGTHS = 80, {"D": 23, "A": 9}
 _START = re.compile(r" *\*")
 
 
@@ -54,30 +56,37 @@ def _ascii(stream: BinaryIO) -> Iterator[Record]:
     """Lines break anywhere, and text may hold a star, so the words are read one by one."""
     text, at, is_spent = "", 0, False
     while True:
-        if len(text) - at < 24 * _LONGEST_RECORD and not is_spent:
+        if len(text) - at < (_WORD_LENGTHS["D"] + 1) * _LONGEST_RECORD and not is_spent:
             lines = stream.readlines(1 << 18)
-            whole = (line.rstrip(b"\r\n").ljust(80 * line.endswith(b"\n")) for line in lines)
-            text, at, is_spent = text[at:] + b"".join(whole).decode("latin-1"), 0, not lines
+            # A line may have lost its trailing blanks. One that is cut short must stay so.
+            whole = (line.rstrip(b"\r\n").ljust(_LINE if line.endswith(b"\n") else 0) for line in lines)
+            text, at = text[at:] + b"".join(whole).decode("latin-1"), 0
+            is_spent = not lines
             continue
         if (start := _START.match(text, at)) is None:
             if text[at:].strip():
                 raise ValueError("a record does not start where the last one ends")
             return
-        words, at = list[Any](), start.end()
-        while not words or len(words) < words[0]:
-            kind = text[at]
-            end = at + (3 + int(text[at + 1 : at + 3]) if kind == "I" else {"D": 23, "A": 9}.get(kind, 0))
-            if not at < end <= len(text) or (not words and kind != "I"):
-                raise ValueError("a word is cut short, or of no known type")
-            words.append(
-                int(text[at + 3 : end])
-                if kind == "I"
-                else _float(text[at + 1 : end])
-                if kind == "D"
-                else text[at + 1 : end]
-            )
-            at = end
-        yield Record(words[1:])
+        length, at = _word(text, start.end())
+        if not isinstance(length, int):
+            raise ValueError("a record does not start with its length")
+        words = []
+        for _ in range(length - 1):
+            word, at = _word(text, at)
+            words.append(word)
+        yield Record(words)
+
+
+def _word(text: str, at: int) -> tuple[int | float | str, int]:
+    """The word that starts here, and its end. An integer is I, two characters that count its digits, and those."""
+    kind = text[at]
+    end = at + (3 + int(text[at + 1 : at + 3]) if kind == "I" else _WORD_LENGTHS.get(kind, 0))
+    if not at < end <= len(text):
+        raise ValueError("a word is cut short, or of no known type")
+    if kind == "I":
+        return int(text[at + 3 : end]), end
+    word = text[at + 1 : end]
+    return _float(word) if kind == "D" else word, end
 
 
 def _float(text: str) -> float:
@@ -89,7 +98,9 @@ def _binary(stream: BinaryIO) -> Iterator[Record]:
     words = np.zeros(0, "V8")
     while raw := stream.read(64 * _BLOCK.itemsize):
         blocks = np.frombuffer(raw, _BLOCK, len(raw) // _BLOCK.itemsize)
-        if len(raw) % _BLOCK.itemsize or (blocks["before"] != 4096).any() or (blocks["after"] != 4096).any():
+        # Fortran frames each block with its length in bytes.
+        is_framed = (np.array([blocks["before"], blocks["after"]]) == _BLOCK["words"].itemsize).all()
+        if len(raw) % _BLOCK.itemsize or not is_framed:
             raise ValueError("its blocks are not those of a binary .fil file")
         words, at = np.concatenate([words, blocks["words"].ravel()]), 0
         lengths = words.view("<i4")[::2]

@@ -1,6 +1,7 @@
 """Histories as a table: time, S11 to S23, E11 to E23, and optionally `point` and the state."""
 
 import csv
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -34,9 +35,11 @@ def read_history(file: Path, options: ReadOptions) -> Histories:
         return np.stack([given[ij][rows] if ij in given else np.full(rows.shape, absent) for ij in COMPONENTS], axis=-1)
 
     stress = tensor(columns.stress, 0.0)
-    for is_named, option in ((columns.names_stress_unit, "unit"), (columns.names_strain_unit, "strain_unit")):
-        options.refuse([option] if is_named else [], "a table whose header names that unit")
-    notes += [NAMED_UNIT] if columns.names_stress_unit else []
+    if columns.names_stress_unit:
+        options.refuse(["unit"], "a table whose header names that unit")
+        notes.append(NAMED_UNIT)
+    if columns.names_strain_unit:
+        options.refuse(["strain_unit"], "a table whose header names that unit")
     if lacking := [f"S{ij}" for ij in COMPONENTS if ij not in columns.stress]:
         notes.append(f"No columns for {', '.join(lacking)}: they are zero.")
     state = {name: table.numbers(columns.other[name])[rows] for name in STATE_COLUMNS if name in columns.other}
@@ -94,11 +97,9 @@ def _rows_by_point(columns: Columns) -> tuple[Integers, dict[str, NDArray[Any]]]
             raise InputError(
                 f"{table.file}: point {first} has {len(rows[first])} rows, but point {label} has {len(own)}."
             )
-    labels = np.array(list(rows))
-    are_numbers = all(label.isascii() and label.isdigit() and label == str(int(label)) for label in rows)
-    return np.array(list(rows.values())), {
-        "point": labels.astype(int) if are_numbers and labels.itemsize < 72 else labels
-    }
+    # Numbers that an integer holds as they are written: 007 is a name.
+    are_numbers = all(re.fullmatch("0|[1-9][0-9]{0,16}", label) for label in rows)
+    return np.array(list(rows.values())), {"point": np.array(list(rows)).astype(int if are_numbers else str)}
 
 
 def _time(columns: Columns, rows: Integers) -> Floats | None:

@@ -38,7 +38,8 @@ def checked_deck(result: Path) -> Deck | None:
         raise InputError(f"{result}: its job failed half-way. To use what there is, move {status.name} away.")
     if not (file := result.with_suffix(".inp")).is_file():
         return None
-    _refuse_stale(result, deck := read_deck(file))
+    deck = read_deck(file)
+    _refuse_stale(result, deck)
     return deck
 
 

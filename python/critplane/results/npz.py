@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from critplane.errors import InputError
+from critplane.errors import InputError, caution
 from critplane.files import replacing
+from critplane.histories.columns import meaning_of
 from critplane.histories.histories import Histories
 from critplane.histories.tensors import COMPONENTS, Floats
 from critplane.results.conventions import ReadOptions, parse_order
@@ -29,14 +30,19 @@ def read_npz(file: Path, options: ReadOptions) -> Histories:
     if stress is None:
         raise InputError(f"{file}: has no array 'stress' among {', '.join(arrays)}. Name it with --stress-field.")
     order = parse_order(options.order) if options.order else COMPONENTS
-    if any(
-        x is not None and (x.ndim < 2 or x.shape[-1] != len(order) or x.dtype.kind not in "fiu")
-        for x in (stress, strain)
-    ):
-        raise InputError(f"{file}: stress and strain must be numbers (points, frames, {len(order)}), or give --order.")
+    for tensor in (stress, strain):
+        if tensor is not None and not (tensor.ndim >= 2 and tensor.shape[-1] == len(order) and _is_real(tensor)):
+            raise InputError(
+                f"{file}: stress and strain must be numbers (points, frames, {len(order)}), or give --order."
+            )
+    time = arrays.get("time")
+    if time is not None and not _is_real(time):
+        raise InputError(f"{file}: the array 'time' must hold real numbers.")
     tensors = options.tensors(stress, strain, order, "engineering")
-    note = options.note("arrays in critplane's own convention", order, None if strain is None else "engineering")
-    return Histories(np.asarray(tensors["stress"]), tensors["strain"], arrays.get("time"), source=file, notes=[note])
+    notes = [options.note("arrays in critplane's own convention", order, None if strain is None else "engineering")]
+    if ignored := [name for name in arrays if _is_misnamed_component(name)]:
+        notes.append(caution(f"{file}: ignored the arrays {', '.join(ignored)}. Name them S11 to S23, or E11 to E23."))
+    return Histories(np.asarray(tensors["stress"]), tensors["strain"], time, source=file, notes=notes)
 
 
 def write_npz(file: Path, histories: Histories) -> None:
@@ -57,14 +63,31 @@ def _array(archive: zipfile.ZipFile, item: zipfile.ZipInfo) -> NDArray[Any]:
     return values
 
 
+def _is_real(values: NDArray[Any]) -> bool:
+    return values.dtype.kind in "fiu"
+
+
+def _is_misnamed_component(name: str) -> bool:
+    """Such as s31 or sxy, which a table would accept."""
+    kind, _ = meaning_of(name) or ("other", "")
+    return kind != "other" and not (name[0] in "se" and name[1:] in COMPONENTS)
+
+
 def _tensor(
     file: Path, arrays: dict[str, Any], asked: str | None, usual: tuple[str, str], absent: float
 ) -> Floats | None:
+    """The array that is asked for; or that of the usual word or letter; or one joined from such as s11 and s12."""
     if asked and asked.lower() not in arrays:
         raise InputError(f"{file}: has no array '{asked}' among {', '.join(arrays)}.")
-    if name := next((name.lower() for name in ([asked] if asked else usual) if name.lower() in arrays), None):
-        return np.asarray(arrays[name])
-    columns = [arrays.get(f"{usual[1]}{ij}") for ij in COMPONENTS]
-    if len(shapes := {column.shape for column in columns if column is not None}) > 1:
-        raise InputError(f"{file}: the components of {usual[0]} differ in shape.")
-    return np.stack([np.full(min(shapes), absent) if x is None else x for x in columns], axis=-1) if shapes else None
+    for name in [asked.lower()] if asked else usual:
+        if name in arrays:
+            return np.asarray(arrays[name])
+    word, letter = usual
+    columns = [arrays.get(letter + ij) for ij in COMPONENTS]
+    shapes = {column.shape for column in columns if column is not None}
+    if len(shapes) > 1:
+        raise InputError(f"{file}: the components of {word} differ in shape.")
+    if not shapes:
+        return None
+    blank = np.full(shapes.pop(), absent)
+    return np.stack([blank if column is None else column for column in columns], axis=-1)

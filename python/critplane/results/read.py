@@ -1,6 +1,6 @@
 """read(): any supported result, by the kind of its file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import TypedDict, Unpack
@@ -13,11 +13,12 @@ from critplane.histories.columns import Shear
 from critplane.histories.histories import Histories
 from critplane.histories.parts import part_of
 from critplane.histories.store import is_store, read_store
-from critplane.histories.tensors import MPA_PER_UNIT
+from critplane.histories.tensors import COMPONENTS, MPA_PER_UNIT
 from critplane.results.conventions import STRAIN_UNITS, ReadOptions, arrange, parse_order, stress_unit
 from critplane.results.history_csv import NAMED_UNIT
 from critplane.results.jobs import results_of
-from critplane.results.spool import respooled, tidied
+from critplane.results.spool import respooled
+from critplane.results.tidying import tidied
 
 # Each reader is imported when it is needed.
 _READERS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx"), "history_csv.read_history") | {
@@ -29,6 +30,7 @@ _READERS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx"), "history_csv.read_hi
     ".npz": "npz.read_npz",
 }
 _FRAME_FILES = (".vtm", ".pvtu", ".vtu")
+_OLD_EXCEL = b"\xd0\xcf"
 
 
 class Conventions(TypedDict, total=False):
@@ -59,10 +61,16 @@ def read(path: PathLike, **options: Unpack[Conventions]) -> Histories:
     """
     if strangers := options.keys() - Conventions.__annotations__.keys():
         raise InputError(unknown("option", strangers.pop(), Conventions.__annotations__))
-    for key in ("steps", "sets"):
-        names: Sequence[str] = options.get(key, ())  # type: ignore[assignment]
-        options[key] = [names] if isinstance(names, str) else list(map(str, names))
+    options["steps"] = _as_names(options.get("steps"))
+    options["sets"] = _as_names(options.get("sets"))
     return read_with(path, ReadOptions(**options))
+
+
+def _as_names(given: object) -> list[str]:
+    """From a list, one name or number, or None."""
+    if given is None:
+        return []
+    return list(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else [str(given)]
 
 
 def read_with(path: PathLike, options: ReadOptions) -> Histories:
@@ -70,11 +78,13 @@ def read_with(path: PathLike, options: ReadOptions) -> Histories:
         file = results_of(Path(path)) if Path(path).suffix.lower() == ".inp" else Path(path)
         # An .odb's script leaves out what is not wanted.
         is_odb = file.suffix.lower() == ".odb"
-        options.refuse([] if is_odb else ["state"], "anything but an .odb")
+        if not is_odb:
+            options.refuse(["state"], "anything but an .odb")
         histories = _converted(_read(file, options), options, is_store(file))
         return histories if is_odb else part_of(histories, options.steps, options.sets)
     except InputError as error:
-        if str(error).startswith(str(Path(path).parent)) or Path(path).stem in str(error).partition(":")[0]:
+        names_file = str(error).startswith(str(Path(path).parent)) or Path(path).stem in str(error).partition(":")[0]
+        if names_file:
             raise
         raise InputError(f"{path}: {error}") from None
 
@@ -85,58 +95,65 @@ def _read(path: Path, options: ReadOptions) -> Histories:
         return read_store(path)
     is_many = path.is_dir() or (not path.exists() and bool(set(path.name) & set("*?[")))
     if not is_many and (name := _READERS.get(existing_file(path).suffix.lower())):
-        module, function = name.split(".")
-        reader: Callable[[Path, ReadOptions], Histories] = getattr(
-            import_module(f"critplane.results.{module}"), function
-        )
+        module_name, function = name.split(".")
+        module = import_module(f"critplane.results.{module_name}")
+        reader: Callable[[Path, ReadOptions], Histories] = getattr(module, function)
         return tidied(reader(path, options))
     return tidied(_read_frames(path, options, is_many))
 
 
 def _read_frames(path: Path, options: ReadOptions, is_many: bool) -> Histories:
     from critplane.results import vtk_frames
-    from critplane.results.life_map import is_life_map
     from critplane.results.vtk_series import read_frames
 
     if is_many:
-        found = [file for file in (path.iterdir() if path.is_dir() else path.parent.glob(path.name)) if file.is_file()]
-        # A .pvtu or .vtm lies among its own pieces.
-        kinds = ([f for f in found if f.suffix == kind and not is_life_map(f)] for kind in (".pvd", *_FRAME_FILES))
-        if not (files := next(filter(None, kinds), None)):
-            raise InputError(f"{path}: there are no .vtu, .pvtu or .vtm files to read.")
-        if files[0].suffix == ".pvd" and len(files) > 1:
-            raise InputError(f"{path}: holds several series ({', '.join(sorted(f.name for f in files))}). Give one.")
+        files = _series_in(path)
         if len(files) > 1:
             return read_frames(path, vtk_frames.from_files(files), options)
         path = files[0]
     sources = dict.fromkeys(_FRAME_FILES, vtk_frames.from_one_file) | {".pvd": vtk_frames.from_collection}
     sources |= dict.fromkeys((".xdmf", ".xmf"), vtk_frames.from_xdmf)
     if path.suffix.lower() not in sources:
-        hint = " Save it as .xlsx or .csv." if head(path, 2) == b"\xd0\xcf" else ""
+        hint = " Save it as .xlsx or .csv." if head(path, 2) == _OLD_EXCEL else ""
         raise InputError(
             f"{path}: cannot read this kind of file.{hint} These can be read: .inp, {', '.join([*_READERS, *sources])}."
         )
     return read_frames(path, sources[path.suffix.lower()](path), options)
 
 
+def _series_in(path: Path) -> list[Path]:
+    """The files of a folder or a pattern that are of the outermost kind: a .pvtu or .vtm lies among its own pieces."""
+    from critplane.results.life_map import is_life_map
+
+    found = [file for file in (path.iterdir() if path.is_dir() else path.parent.glob(path.name)) if file.is_file()]
+    for suffix in (".pvd", *_FRAME_FILES):
+        files = [file for file in found if file.suffix == suffix and not is_life_map(file)]
+        if suffix == ".pvd" and len(files) > 1:
+            raise InputError(f"{path}: holds several series ({', '.join(sorted(f.name for f in files))}). Give one.")
+        if files:
+            return files
+    raise InputError(f"{path}: there are no .vtu, .pvtu or .vtm files to read.")
+
+
 def _converted(histories: Histories, options: ReadOptions, is_stored: bool) -> Histories:
     """Units and the strain's order, which are the same matter in every format."""
-    unit, per_strain = (
-        stress_unit(options.unit or "MPa"),
-        chosen("unit", options.strain_unit or "fraction", STRAIN_UNITS),
-    )
-    notes = [f"Stresses were converted from {unit}."] if unit != "MPa" else []
-    notes += [f"Strains were converted from {options.strain_unit}."] if per_strain != 1 else []
-    notes += [f"The strain's components were taken as {options.strain_order}."] if options.strain_order else []
+    unit = stress_unit(options.unit or "MPa")
+    per_strain = chosen("unit", options.strain_unit or "fraction", STRAIN_UNITS)
+    notes = []
+    if unit != "MPa":
+        notes.append(f"Stresses were converted from {unit}.")
+    if per_strain != 1:
+        notes.append(f"Strains were converted from {options.strain_unit}.")
+    if options.strain_order:
+        notes.append(f"The strain's components were taken as {options.strain_order}.")
     if notes:
-        order = parse_order(options.strain_order or "11,22,33,12,13,23")
+        order = parse_order(options.strain_order) if options.strain_order else COMPONENTS
         histories = respooled(histories, lambda s, e: (s * MPA_PER_UNIT[unit], arrange(e, order, np.nan) * per_strain))
-        histories.notes = tuple(note for note in histories.notes if unit == "MPa" or "taken to be in MPa" not in note)
-    if (
-        unit == "MPa"
-        and NAMED_UNIT not in histories.notes
-        and not any(n.startswith("Stresses ") for n in histories.notes)
-    ):
+
+    # A store has the notes from when it was written.
+    if unit != "MPa":
+        histories.notes = tuple(note for note in histories.notes if "taken to be in MPa" not in note)
+    elif not any(note == NAMED_UNIT or note.startswith("Stresses ") for note in histories.notes):
         notes.append("Stresses are taken to be in MPa (--unit says otherwise).")
     if histories.axes is not None and np.isnan(histories.axes[0]).any() and not is_stored:
         notes.append("Components, and so plane normals, are in the elements' local axes.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from critplane.errors import InputError, caution
+from critplane.errors import InputError
 from critplane.files import scratch_folder
 from critplane.histories.histories import Histories
 from critplane.histories.tensors import Floats
@@ -17,14 +17,17 @@ MOST_IN_MEMORY = 1 << 25
 
 
 class _Series:
+    """The frames of one array. All take the shape and the precision of the first."""
+
     def __init__(self) -> None:
         self._frames: list[Floats] = []
         self._file: Path | None = None
-        self._count, self._type = 0, np.dtype(float)
+        self._count = 0
 
     def add(self, frame: Floats) -> None:
-        self._shape, self._count = frame.shape, self._count + 1
-        self._type = frame.dtype if self._count == 1 else self._type
+        if self._count == 0:
+            self._shape, self._type = frame.shape, frame.dtype
+        self._count += 1
         self._frames.append(frame.astype(self._type))
         if self._file or self._count * frame.nbytes > MOST_IN_MEMORY:
             self._file = self._file or scratch_folder() / "frames"
@@ -42,7 +45,9 @@ class Spool:
     """`keys` identify the points, and must be the same in every frame."""
 
     def __init__(self, file: Path) -> None:
-        self.file, self.time, self.step = file, list[float](), list[Any]()
+        self.file = file
+        self.time: list[float] = []
+        self.step: list[Any] = []
         self.keys: NDArray[Any] = np.zeros(0)
         self._series: dict[str, _Series] = {}
 
@@ -50,7 +55,8 @@ class Spool:
         """`fields` has stress and strain (points, 6) in our convention, and any scalars of the state."""
         given = {name: values for name, values in fields.items() if values is not None}
         if not self.time:
-            self.keys, self._series = keys, {name: _Series() for name in given}
+            self.keys = keys
+            self._series = {name: _Series() for name in given}
         if not np.array_equal(keys, self.keys):
             raise InputError(
                 f"{self.file}: at time {time:g} there are results for {len(keys)} points, which are not the "
@@ -65,15 +71,15 @@ class Spool:
         self.time.append(time)
         self.step.append(step)
 
-    def histories(self, cure: str, **details: Any) -> Histories:
-        self.require_stress(cure)
-        arrays = {name: series.by_point() for name, series in self._series.items()}
-        stress, strain, step = (
-            arrays.pop("stress"),
-            arrays.pop("strain", None),
-            None if None in self.step else self.step,
-        )
-        return Histories(stress, strain, self.time, step=step, state=arrays, source=self.file, **details)
+    @property
+    def has_strain(self) -> bool:
+        return "strain" in self._series
+
+    def histories(self, **details: Any) -> Histories:
+        state = {name: series.by_point() for name, series in self._series.items()}
+        stress, strain = state.pop("stress"), state.pop("strain", None)
+        step = None if None in self.step else self.step
+        return Histories(stress, strain, self.time, step=step, state=state, source=self.file, **details)
 
     def require_stress(self, cure: str) -> None:
         if "stress" not in self._series or not len(self.keys):
@@ -90,29 +96,3 @@ def respooled(
         stress.add(pair[0])
         strain.add(pair[1])
     return Histories(stress.by_point(), strain.by_point(), histories.time, **histories.details(keep))
-
-
-def tidied(histories: Histories) -> Histories:
-    """Leave out the points that have gaps, and mark the E33 of plane stress as missing where it is a placeholder."""
-    absent = np.isnan(histories.strain[:, 0])
-    has_gap, has_33, is_loaded = np.zeros((3, len(histories)), bool)
-    for frame in range(len(histories.time)):
-        stress, strain = histories.stress[:, frame], histories.strain[:, frame]
-        has_gap |= (~np.isfinite(stress) | (np.isfinite(strain) == absent)).any(axis=1)
-        has_33 |= (strain[:, 2] != 0) | (np.abs(stress[:, 2]) > 1e-9 * np.abs(stress[:, :2]).max(axis=1))
-        is_loaded |= stress[:, 0] + stress[:, 1] != 0
-    if has_gap.all():
-        raise InputError("every point has a value that is not a finite number.")
-    keep = np.flatnonzero(~has_gap)
-    placeholder, notes = (is_loaded & ~has_33)[keep], list[str]()
-    if has_gap.any():
-        notes.append(
-            caution(f"Left out {has_gap.sum()} of {len(histories)} point(s), whose values are NaN or infinite.")
-        )
-    if placeholder.any():
-        notes.append(f"Plane stress at {placeholder.sum()} point(s): the E33 of 0 is a placeholder, and is rebuilt.")
-    if notes:
-        mask = placeholder[:, None] & (np.arange(6) == 2)
-        histories = respooled(histories, lambda stress, strain: (stress, np.where(mask, np.nan, strain)), keep)
-        histories.notes += tuple(notes)
-    return histories

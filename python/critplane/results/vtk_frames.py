@@ -15,7 +15,9 @@ from critplane.files import existing_file, head
 from critplane.histories.mesh import Cells
 from critplane.results.vtu_file import Field, Frame, fields_of, read_vtu
 
+_DEEPEST_NESTING = 8
 _NUMBER = r"\d+(?:\.\d+)?(?:e[+-]\d+)?"
+_WITH_EXPONENT = r"\d+(?:\.\d+)?[eE][+-]\d+"
 # S_12, S@t=0.5, stress frame 3, Step-1_4_S
 _TAG = rf"(?:(?:step|frame|time|inc|increment|t|f)?[ _=-]*{_NUMBER}[ _.-]*)+"
 _NUMBERED = (
@@ -31,33 +33,54 @@ def from_collection(file: Path) -> Iterator[Frame]:
         times = [float(entry.get("timestep", index)) for index, (_, entry) in enumerate(entries)]
     except ValueError as error:
         raise InputError(f"{file}: a timestep is not a number ({error}).") from None
+    # ODB2VTK alone writes its version with a comma.
     if b'version="1,0"' in head(existing_file(entries[0][0])):
-        # ODB2VTK gives the time within the step, and its parts count frames.
-        start, last, steps = 0.0, 0.0, [path.stem.rpartition("_")[0] for path, _ in entries]
-        for index, ((path, _), time) in enumerate(zip(entries, times, strict=True)):
-            start = last if index and steps[index] != steps[index - 1] else start
-            yield replace(read_any(path), time=(last := start + time), step=steps[index])
+        yield from _in_steps([path for path, _ in entries], times)
         return
     for time, group in groupby(zip(times, entries, strict=True), lambda pair: pair[0]):
         parts = [(entry.get("part"), path) for _, (path, entry) in group]
+        paths = [path for _, path in parts]
         is_one_frame = len({part for part, _ in parts}) == len(parts)
-        for paths in [[path for _, path in parts]] if is_one_frame else [[path] for _, path in parts]:
-            yield replace(_joined(file, [read_any(path) for path in paths]), time=time)
+        for pieces in [paths] if is_one_frame else [[path] for path in paths]:
+            yield replace(_joined(file, [read_any(path) for path in pieces]), time=time)
+
+
+def _in_steps(paths: list[Path], times: list[float]) -> Iterator[Frame]:
+    """ODB2VTK names a file by its step and its frame, and gives the time within the step."""
+    total = 0.0
+    for step, frames in groupby(zip(paths, times, strict=True), lambda pair: pair[0].stem.rpartition("_")[0]):
+        start = total
+        for path, time in frames:
+            total = start + time
+            yield replace(read_any(path), time=total, step=step)
 
 
 def from_files(files: Sequence[Path]) -> Iterator[Frame]:
     """In natural order: frame_2 before frame_10. The names must differ in their numbers alone."""
-    if len(patterns := {re.sub(r"\d+", "*", file.name) for file in files}) > 1:
+    patterns = {re.sub(rf"{_WITH_EXPONENT}|\d+", "*", file.name) for file in files}
+    if len(patterns) > 1:
         shown = ", ".join(sorted(patterns))
         raise InputError(f"{files[0].parent}: holds several series ({shown}). Give one as a pattern, in quotes.")
-    # In t=0.25 and t=0.5 the point is a decimal point; in job.9 and job.10 it is not.
-    number = r"\d+\.\d+|\d+" if re.search(r"(?<![A-Za-z\d.])\d+\.\d+", files[0].stem) else r"\d+"
-    return map(read_any, sorted(files, key=lambda file: [float(n) for n in re.findall(number, str(file))]))
+    has_decimals = _has_decimals([re.sub(_WITH_EXPONENT, "0", file.stem) for file in files])
+    number = _WITH_EXPONENT + (r"|\d+\.\d+|\d+" if has_decimals else r"|\d+")
+    return map(read_any, sorted(files, key=lambda file: [float(n) for n in re.findall(number, file.stem)]))
+
+
+def _has_decimals(names: list[str]) -> bool:
+    """In t=0.25 and t=0.5 the point is a decimal point; in job2.9 and job2.10, or job_2.9 and job_2.10, it is not."""
+    fractions = [re.findall(r"(?i)(?<![a-z\d.])(?:t|time)?\d+\.(\d+)", name) for name in names]
+    # A decimal has a fixed number of places, or else it drops its trailing zeros.
+    are_counters = any(
+        len(set(map(len, place))) > 1 and any(len(digits) > 1 and digits.endswith("0") for digits in place)
+        for place in zip(*fractions, strict=False)
+    )
+    return bool(fractions[0]) and not are_counters
 
 
 def from_one_file(file: Path) -> Iterator[Frame]:
     """One frame; or all, in arrays whose names differ in a number."""
-    whole, by_tag = read_any(file), dict[str, dict[str, Field]]()
+    whole = read_any(file)
+    by_tag: dict[str, dict[str, Field]] = {}
     for name, field in whole.fields.items():
         match = next(filter(None, (pattern.fullmatch(name) for pattern in _NUMBERED)), None)
         if match and field.values.shape[1] >= 4:
@@ -89,10 +112,10 @@ def from_xdmf(file: Path) -> Iterator[Frame]:
 
 
 def read_any(file: Path, depth: int = 0) -> Frame:
-    if file.suffix.lower() == ".vtu" or depth > 8:
+    if file.suffix.lower() == ".vtu" or depth > _DEEPEST_NESTING:
         return read_vtu(file)
-    entries = _entries(file, *(("Piece", "Source") if file.suffix.lower() == ".pvtu" else ("DataSet", "file")))
-    return _joined(file, [read_any(path, depth + 1) for path, _ in entries])
+    tag, attribute = ("Piece", "Source") if file.suffix.lower() == ".pvtu" else ("DataSet", "file")
+    return _joined(file, [read_any(path, depth + 1) for path, _ in _entries(file, tag, attribute)])
 
 
 def _in_space(nodes: np.ndarray) -> np.ndarray:
@@ -110,7 +133,6 @@ def _entries(file: Path, tag: str, attribute: str) -> list[tuple[Path, dict[str,
 
 
 def _joined(file: Path, parts: list[Frame]) -> Frame:
-    """A part that lacks a field, such as a rigid body, has NaN there."""
     if len(parts) == 1:
         return parts[0]
     starts = np.cumsum([0, *(len(part.nodes) for part in parts)])
@@ -119,14 +141,19 @@ def _joined(file: Path, parts: list[Frame]) -> Frame:
         for part, start in zip(parts, starts, strict=False)
         for b in part.cells
     ]
-    fields = {}
-    for name, model in {name: field for part in parts[::-1] for name, field in part.fields.items()}.items():
-        width, pieces = model.values.shape[1], []
-        for part in parts:
-            own = part.fields.get(name)
-            rows = len(part.nodes) if model.data_on == "nodes" else sum(len(block.nodes) for block in part.cells)
-            if own and (own.values.shape[1], own.data_on, own.component_names) != (width, *model[1:]):
-                raise InputError(f"{file}: its parts hold {name} in different forms. Give one part's files alone.")
-            pieces.append(own.values if own else np.full((rows, width), np.nan))
-        fields[name] = model._replace(values=np.concatenate(pieces))
+    names = dict.fromkeys(name for part in reversed(parts) for name in part.fields)
+    fields = {name: _joined_field(file, name, parts) for name in names}
     return Frame(file, np.concatenate([part.nodes for part in parts]), tuple(cells), fields, parts[0].time)
+
+
+def _joined_field(file: Path, name: str, parts: list[Frame]) -> Field:
+    """A part that lacks the field, such as a rigid body, has NaN there."""
+    first, *others = (part.fields[name] for part in parts if name in part.fields)
+    if any(other.form != first.form for other in others):
+        raise InputError(f"{file}: its parts hold {name} in different forms. Give one part's files alone.")
+    width = first.values.shape[1]
+    pieces = [
+        part.fields[name].values if name in part.fields else np.full((part.site_count(first.data_on), width), np.nan)
+        for part in parts
+    ]
+    return first._replace(values=np.concatenate(pieces))

@@ -19,6 +19,8 @@ from critplane.histories.tensors import Floats
 
 _ARRAY_TAG = re.compile(rb"<DataArray\b([^>]*)>")
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_ANY_COUNT = re.compile(rb"""NumberOf(?:Points|Cells)\s*=\s*["']\s*(\d{1,99})""")
+_CELL_COUNT = re.compile(rb"""<Piece\b[^>]*NumberOfCells\s*=\s*["']\s*(\d+)""")
 _VERSION = re.compile(rb"""(<VTKFile\b[^>]*?\bversion\s*=\s*["'])([^"']*)""")
 
 
@@ -28,6 +30,11 @@ class Field(NamedTuple):
     values: Floats
     data_on: Literal["nodes", "cells"]
     component_names: list[str]
+
+    @property
+    def form(self) -> tuple[int, str, list[str]]:
+        """What must be the same in every part and every frame."""
+        return self.values.shape[1], self.data_on, self.component_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,20 +46,19 @@ class Frame:
     time: float | None = None
     step: str | None = None
 
+    def site_count(self, data_on: Literal["nodes", "cells"]) -> int:
+        return len(self.nodes) if data_on == "nodes" else sum(len(block.nodes) for block in self.cells)
+
 
 def read_vtu(path: Path) -> Frame:
     raw = existing_file(path).read_bytes()
     if not raw.rstrip().endswith((b"</VTKFile>", b"?>")):
         raise InputError(f"{path}: does not end as a .vtu file does. It is cut short, or of another kind.")
     # Even compressed, a point or a cell takes more than a hundredth of a byte.
-    if any(
-        int(count) > 100 * len(raw)
-        for count in re.findall(rb"""NumberOf(?:Points|Cells)\s*=\s*["']\s*(\d{1,99})""", raw)
-    ):
+    if any(int(count) > 100 * len(raw) for count in _ANY_COUNT.findall(raw)):
         raise InputError(f"{path}: its header claims more points or cells than the file can hold.")
     mesh, names = _parse(path, raw), _component_names(raw)
-    declared = sum(map(int, re.findall(rb"""<Piece\b[^>]*NumberOfCells\s*=\s*["']\s*(\d+)""", raw)))
-    if sum(len(block.data) for block in mesh.cells) != declared:
+    if sum(len(block.data) for block in mesh.cells) != sum(map(int, _CELL_COUNT.findall(raw))):
         raise InputError(f"{path}: holds cells of a kind that cannot be read.")
     time = mesh.field_data.get("TimeValue")
     cells = tuple(Cells(block.type, block.data) for block in mesh.cells)

@@ -24,14 +24,16 @@ if MYPY:
     from typing import Any  # noqa: F401
 
 COMPONENTS = ["11", "22", "33", "12", "13", "23"]
-OUR_STATE = {"p": ("SDV_P", "SDV1"), "q": ("SDV_Q", "SDV8"), "Ynp": ("SDV_YNP", "SDV9")}
-OUR_STATE["Phi_T"] = ("SDV_PHI_T", "SDV10")
+# The field of each state variable, if *DEPVAR names it and if it does not.
+NAMED_STATE = {"p": "SDV_P", "q": "SDV_Q", "Ynp": "SDV_YNP", "Phi_T": "SDV_PHI_T"}
+NUMBERED_STATE = {"p": "SDV1", "q": "SDV8", "Ynp": "SDV9", "Phi_T": "SDV10"}
 SOLIDS = {4: "tetra", 5: "pyramid", 6: "wedge", 8: "hexahedron", 10: "tetra10", 20: "hexahedron20"}
 SURFACES = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8", 9: "quad9"}
 # Shells, membranes and plane-stress elements, whose E33 is a placeholder.
 PLANE_STRESS = re.compile(r"CPS(?!6?E)|S|M3D|MAX|MGAX")
 # A point is known by one integer, with these many bits for its instance, element, point and section point.
 BITS = (14, 31, 8, 10)
+# In degrees.
 LARGE_ROTATION = 5.0
 
 
@@ -49,18 +51,26 @@ def split_keys(keys):
     return [(keys >> sum(BITS[i + 1 :])) & ((1 << bits) - 1) for i, bits in enumerate(BITS)]
 
 
+def element_of(keys):
+    # type: (Any) -> Any
+    """The keys of the points' elements, which hold the instance and the label."""
+    return keys >> sum(BITS[2:])
+
+
 class Series(object):
-    """An .npy file that grows frame by frame. Its header has a fixed size, and is written last."""
+    """An .npy file that grows frame by frame. Its header has 10 + 118 bytes, and is written last."""
 
     def __init__(self, path):
         # type: (str) -> None
-        self.stream, self.frames, self.shape = open(path, "wb"), 0, ()
+        self.frames, self.shape = 0, ()
+        self.stream = open(path, "wb")
         self.stream.write(b"\0" * 128)
 
     def add(self, frame):
         # type: (Any) -> None
         self.stream.write(frame.astype("<f4").tobytes())
-        self.frames, self.shape = self.frames + 1, frame.shape
+        self.frames += 1
+        self.shape = frame.shape
 
     def close(self):
         # type: () -> None
@@ -92,27 +102,23 @@ class Model(object):
         for name in self.names:
             own = self.assembly.instances[name].elementSets  # type: Any
             for key in own.keys():
-                labels = [element.label for element in self._members(own[key])]
+                labels = [element.label for element in own[key].elements or ()]
                 sets[key if len(self.names) == 1 else name + "." + key] = self.element_keys(name, labels)
         for key in self.assembly.elementSets.keys():
             shared = self.assembly.elementSets[key]  # type: Any
             # A set of the assembly holds one sequence of elements for each instance.
-            parts = zip(shared.instanceNames or (), self._members(shared))
+            parts = zip(shared.instanceNames or (), shared.elements or ())
             keys = [self.element_keys(name, [e.label for e in part]) for name, part in parts if name in self.names]
             if keys and key.strip() != "ALL ELEMENTS":
                 sets[key] = np.concatenate(keys)
         return sets
 
-    @staticmethod
-    def _members(element_set):
-        # type: (Any) -> Any
-        return element_set.elements or ()
-
     def _named_set(self, name):
         # type: (str) -> Any
         found = [keys for key, keys in self.sets.items() if name.upper() in (key.upper(), key.upper().split(".")[-1])]
-        found += [self.element_keys(n, [e.label for e in self.assembly.instances[n].elements])
-                  for n in self.names if not found and n.upper() == name.upper()]  # fmt: skip
+        if not found:
+            instances = [own for own in self.names if own.upper() == name.upper()]
+            found = [self.element_keys(n, [e.label for e in self.assembly.instances[n].elements]) for n in instances]
         if not found:
             raise Refusal("unknown element set '%s'. The choices are: %s." % (name, ", ".join(sorted(self.sets))))
         return np.concatenate(found)
@@ -140,7 +146,7 @@ class Model(object):
     def choose_points(self, stress):
         # type: (Any) -> None
         keys = np.unique(np.concatenate([self.keys] + [block[0] for block in self.blocks(stress)]))
-        self.keys = keys if self.wanted is None else keys[np.isin(keys >> sum(BITS[2:]), self.wanted)]
+        self.keys = keys if self.wanted is None else keys[np.isin(element_of(keys), self.wanted)]
         if not len(self.keys):
             raise Refusal("there are no stresses at the integration points of the elements asked for.")
 
@@ -188,8 +194,9 @@ class Mesh(object):
 
     def __init__(self, model):
         # type: (Model) -> None
-        used = set((model.keys >> sum(BITS[2:])).tolist())
-        self.index, nodes, blocks, plane = {}, [], {}, []
+        used = set(element_of(model.keys).tolist())
+        self.index = {}
+        nodes, plane, blocks = [], [], {}
         for name in model.names:
             instance = model.assembly.instances[name]  # type: Any
             for node in instance.nodes:
@@ -201,22 +208,29 @@ class Mesh(object):
                     kind = str(element.type)
                     shape, corners = shape_of(kind, [self.index[name, label] for label in element.connectivity])
                     blocks.setdefault(shape, []).append([first + element.label] + corners)
-                    plane += [first + element.label] if PLANE_STRESS.match(kind) else []
-        self.nodes, self.shapes = np.array(nodes, float), sorted(blocks)
+                    if PLANE_STRESS.match(kind):
+                        plane.append(first + element.label)
+        self.nodes = np.array(nodes, float)
+        self.shapes = sorted(blocks)
         self.cells = [np.array(blocks[shape], np.int64)[:, 1:] for shape in self.shapes]
         self.keys = np.array([row[0] for shape in self.shapes for row in blocks[shape]], np.int64)
-        order, elements = np.argsort(self.keys), model.keys >> sum(BITS[2:])
+        order, elements = np.argsort(self.keys), element_of(model.keys)
         self.owner = order[np.searchsorted(self.keys[order], elements)]
         self.is_plane_stress = np.isin(elements, plane)
 
     def largest_rotation(self, displacement, cells):
         # type: (Any, Any) -> float
-        """In degrees, of a sample of the cells in the mask: the rotation that best fits their nodes."""
+        """In degrees, of a sample of the cells in the mask: the rotation that best fits their nodes (Kabsch)."""
         moved = self.nodes.copy()
-        for block in displacement.bulkDataBlocks:
-            if block.instance is not None:
-                data = np.array(block.data)
-                moved[[self.index[block.instance.name, label] for label in block.nodeLabels], : data.shape[1]] += data
+        try:
+            blocks = [(b.instance, b.nodeLabels, b.data) for b in displacement.bulkDataBlocks]
+        except Exception:
+            # With output_precision=full there are no bulk data.
+            blocks = [(v.instance, [v.nodeLabel], [v.dataDouble]) for v in displacement.values]
+        for instance, labels, data in blocks:
+            if instance is not None:
+                data = np.array(data)
+                moved[[self.index[instance.name, label] for label in labels], : data.shape[1]] += data
         largest, start = 0.0, 0
         for nodes in self.cells:
             sample = nodes[cells[start : start + len(nodes)]][:: len(nodes) // 2000 + 1]
@@ -234,30 +248,41 @@ def shape_of(kind, nodes):
     # type: (str, list[int]) -> tuple[str, list[int]]
     """meshio's name for an element's shape, and the nodes that it takes. Corners stand in for a rare shape."""
     if re.match(r"C3D|SC|CSS|CCL", kind):
-        count = len(nodes) if len(nodes) in SOLIDS else 6 if len(nodes) in (9, 15, 18) else 8
+        corners = 6 if len(nodes) in (9, 15, 18) else 8
+        count = len(nodes) if len(nodes) in SOLIDS else corners
         return SOLIDS[count], nodes[:count]
     if re.match(r"CP|CG?AX|M3D|S(?!AX)", kind) and len(nodes) in SURFACES:
         return SURFACES[len(nodes)], nodes
     return "line", [nodes[0], nodes[-1]]
 
 
-def frames_of(odb, wanted, warnings):
+def step_named(given, names):
+    # type: (str, list[str]) -> str
+    """The name, in capitals, of a step that is given by its name or by its number from 1."""
+    if given.isdigit() and given not in names and 0 < int(given) <= len(names):
+        return names[int(given) - 1].upper()
+    if given.upper() not in [name.upper() for name in names]:
+        raise Refusal("unknown step '%s'. The choices are: %s." % (given, ", ".join(names)))
+    return given.upper()
+
+
+def frames_of(odb, asked, warnings):
     # type: (odbAccess.Odb, list[str], list[Any]) -> Any
     """The step's name, the total time and the fields of each frame that has stresses."""
-    names, start = list(odb.steps.keys()), 0.0
-    numbered = [names[int(n) - 1] if n.isdigit() and n not in names and 0 < int(n) <= len(names) else n for n in wanted]
-    for name in numbered:
-        if name.upper() not in [known.upper() for known in names]:
-            raise Refusal("unknown step '%s'. The choices are: %s." % (name, ", ".join(names)))
+    names = list(odb.steps.keys())
+    wanted = [step_named(given, names) for given in asked]
+    start = 0.0
     for name in names:
         step = odb.steps[name]
-        is_wanted = not wanted or name.upper() in [given.upper() for given in numbered]
+        is_wanted = not wanted or name.upper() in wanted
         if str(getattr(step, "domain", "TIME")) != "TIME":
-            warnings += ["Left out the step %s, whose frames are not a history in time." % text(name)] * is_wanted
+            if is_wanted:
+                warnings.append("Left out the step %s, whose frames are not a history in time." % text(name))
             continue
         if is_wanted and "PERTURBATION" in str(getattr(step, "procedure", "")):
             warnings.append("The step %s is a linear perturbation: it holds changes, not totals." % text(name))
-        start, time = max(start, getattr(step, "totalTime", start)), 0.0
+        start = max(start, getattr(step, "totalTime", start))
+        time = 0.0
         for frame in step.frames:
             time = frame.frameValue
             if is_wanted and "S" in frame.fieldOutputs.keys():
@@ -269,7 +294,8 @@ def state_fields(odb, fields, asked):
     # type: (odbAccess.Odb, Any, list[str]) -> dict[str, str]
     """Unnamed state variables are taken for critplane's only in a material of that name."""
     is_ours = any("CRITPLANE" in name.upper() for name in getattr(odb, "materials", {}).keys())
-    state = {name: key for name, keys in OUR_STATE.items() for key in keys[: 1 + is_ours] if key in fields.keys()}
+    candidates = list(NAMED_STATE.items()) + (list(NUMBERED_STATE.items()) if is_ours else [])
+    state = {name: key for name, key in candidates if key in fields.keys()}
     for name in asked:
         if name.upper() not in fields.keys():
             raise Refusal("unknown field '%s'. The choices are: %s." % (name, ", ".join(fields.keys())))
@@ -292,32 +318,41 @@ def mechanical_strain(model, mesh, fields, notes):
     return np.full((len(model.keys), 6), np.nan)
 
 
+def is_repeat(time, stress, last_time, last_stress):
+    # type: (float, Any, float, Any) -> bool
+    """Frame 0 of a step repeats the end of the one before, and a failed job may write its last frame twice."""
+    if abs(time - last_time) > 1e-6 * abs(time):
+        return False
+    return bool(np.allclose(stress, last_stress, 1e-6, 1e-6 * np.nanmax(np.abs(last_stress)), equal_nan=True))
+
+
 def write_histories(odb, folder, options, manifest):
     # type: (odbAccess.Odb, str, Any, dict[str, Any]) -> tuple[Model, Mesh, Any]
-    model, warnings, notes = Model(odb, options.set), manifest["warnings"], manifest["notes"]
+    """Write the arrays that have frames. Returns the model, its mesh, and the points' axes if they have any."""
+    warnings, notes = manifest["warnings"], manifest["notes"]
+    model = Model(odb, options.set)
     frames = list(frames_of(odb, options.step, warnings))
     if not frames:
         raise Refusal("no frame holds stresses. Ask for S and E under *ELEMENT OUTPUT.")
     # Frame 0 has no local axes in some releases.
-    telling = frames[min(1, len(frames) - 1)][2]
+    _, _, telling = frames[min(1, len(frames) - 1)]
     model.choose_points(telling["S"])
-    mesh, state, (axes, is_local) = (
-        Mesh(model),
-        state_fields(odb, telling, options.state),
-        model.local_axes(telling["S"]),
-    )
+    mesh = Mesh(model)
+    axes, is_local = model.local_axes(telling["S"])
+    in_global_axes = np.zeros(len(mesh.keys), bool)
+    in_global_axes[mesh.owner[~is_local]] = True
+
+    state = state_fields(odb, telling, options.state)
     manifest["state"] = sorted(state)
     names = ["stress", "strain"] + ["state_%d" % i for i in range(len(state))]
     series = [Series(os.path.join(folder, name + ".npy")) for name in names]
-    in_global_axes, rotation, previous = np.zeros(len(mesh.keys), bool), 0.0, None
-    in_global_axes[mesh.owner[~is_local]] = True
+    rotation, previous = 0.0, None
     for number, (step, time, fields) in enumerate(frames):
         stress = model.gather(fields["S"])
-        # Frame 0 of a step repeats the end of the one before, and a failed job may write its last frame twice.
-        if previous is not None and abs(time - manifest["time"][-1]) <= 1e-6 * abs(time):
-            if np.allclose(stress, previous, 1e-6, 1e-6 * np.nanmax(np.abs(previous)), equal_nan=True):
-                continue
+        if previous is not None and is_repeat(time, stress, manifest["time"][-1], previous):
+            continue
         previous = stress
+        # In single precision, a step may seem to start before the last one ends.
         manifest["time"].append(max([time] + manifest["time"][-1:]))
         manifest["step"].append(step)
         blank = np.full(len(stress), np.nan)
@@ -353,12 +388,16 @@ def write_store(odb, folder, options):
     model, mesh, axes = write_histories(odb, folder, options, manifest)
 
     instance, element, point, section = split_keys(model.keys)
-    labels = [("instance", np.array([text(name) for name in model.names])[instance])] * (len(model.names) > 1)
-    labels += [("element", element), ("point", point)] + [("section point", section)] * bool(section.any())
+    labels = [("element", element), ("point", point)]
+    if len(model.names) > 1:
+        labels.insert(0, ("instance", np.array([text(name) for name in model.names])[instance]))
+    if section.any():
+        labels.append(("section point", section))
     sets = [(text(name), np.flatnonzero(np.isin(mesh.keys, keys))) for name, keys in sorted(model.sets.items())]
     centres = np.concatenate([mesh.nodes[nodes].mean(axis=1) for nodes in mesh.cells])
     arrays = [("nodes", mesh.nodes), ("owner", mesh.owner), ("positions", centres[mesh.owner])]
-    arrays += [("axes", axes)] * (axes is not None)
+    if axes is not None:
+        arrays.append(("axes", axes))
     arrays += [("label_%d" % i, pair[1]) for i, pair in enumerate(labels)]
     arrays += [("set_%d" % i, pair[1]) for i, pair in enumerate(sets)]
     arrays += [("cells_%d" % i, nodes) for i, nodes in enumerate(mesh.cells)]
