@@ -14,6 +14,7 @@ AS_SAVED = [
     CLEAN.replace("S11,S12", "S.S11,S.S12"),
     "t,S11 (GPa),S12 (GPa),E11 [%],E12 [%]\n0,0.2505,-0.08,0.4,-0.25\n1,-1.25025,0.08,-0.4,0.25\n",
     "time,S11,S12,E11,E12\ns,MPa,MPa,%,%\n0,250.5,-80,0.4,-0.25\n1,-1250.25,80,-0.4,0.25\n",
+    "time,S11,S12,E11 [Percent],E12 [Percent]\n0,250.5,-80,0.4%,-0.25%\n1,-1250.25,80,-0.4%,0.25%\n",
     'time,S11,S12,E11,E12\n0,250.5,-80,0.4%,-0.25%\n1,"-1,250.25",80,-0.4%,0.25%\n',
 ]
 
@@ -44,3 +45,11 @@ def test_an_ambiguous_table_names_the_cause(text, cause):
     Path("t.csv").write_text(text)
     with pytest.raises(cp.InputError, match=cause):
         cp.read("t.csv")
+
+
+def test_abaqus_elastic_strain_does_not_pass_for_total_strain_unsaid():
+    Path("t.csv").write_text("S11,EE11\n300,0.0015\n-300,-0.0015\n")
+    with pytest.warns(cp.CritplaneWarning, match="elastic part"):
+        cp.read("t.csv")
+    Path("t.csv").write_text("S.S11,E.E11\n300,0.004\n-300,-0.004\n")
+    assert cp.read("t.csv").strain[0, 0, 0] == 0.004

@@ -1,12 +1,13 @@
 """What the columns of a history or a load path mean: their usual names, and their units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
-from critplane.errors import InputError, caution
+from critplane.errors import InputError, caution, concerning
 from critplane.files import PathLike
 from critplane.histories.load_path import LoadPath, load_path
 from critplane.histories.tables import Table, read_table
@@ -27,6 +28,7 @@ _OTHER_NAMES = {"time": "time", "t": "time", "point": "point"} | {
 STRESS_UNITS = {unit.lower(): factor for unit, factor in MPA_PER_UNIT.items()} | {"": 1, "n/mm2": 1, "n/mm^2": 1}
 STRAIN_UNITS = dict.fromkeys(("", "-", "1", "mm/mm", "m/m", "in/in", "rad"), 1.0) | {"%": 1e-2, "percent": 1e-2}
 STRAIN_UNITS |= dict.fromkeys(("microstrain", "ue", "um/m", "\u03bceps", "\u03bcm/m"), 1e-6)
+UNITS = {"stress": STRESS_UNITS, "strain": STRAIN_UNITS}
 
 
 @dataclass
@@ -48,33 +50,35 @@ def component_of(name: str) -> tuple[str, str] | None:
     if match is None:
         return None
     digits = match[2].translate(str.maketrans("xyz", "123"))
-    return match[1], "".join(sorted(digits * (3 - len(digits))))
+    # sigma_x is sigma_xx.
+    return match[1], digits * 2 if len(digits) == 1 else "".join(sorted(digits))
 
 
 def read_columns(path: PathLike, shear: Shear | None = None) -> Columns:
     table = read_table(path, lambda name: meaning_of(name) is not None, _EXPECTED)
-    columns, seen, ignored = Columns(table), dict[tuple[str, str], str](), []
+    columns = Columns(table)
+    seen: dict[tuple[str, str], int] = {}
     for index, name in enumerate(table.names):
         if (meaning := meaning_of(name)) is None:
-            ignored += [name] if name else []
             continue
-        if meaning in seen:
-            raise InputError(f"{table.file}: the columns {seen[meaning]} and {name} mean the same. Keep one.")
-        seen[meaning] = name
+        if (earlier := seen.setdefault(meaning, index)) != index:
+            raise InputError(f"{table.file}: the columns {table.names[earlier]} and {name} mean the same. Keep one.")
         kind, key = meaning
         if kind == "stress":
             columns.stress[key] = _converted(columns, index, STRESS_UNITS)
             columns.names_stress_unit |= bool(table.units[index])
         elif kind == "strain":
-            strain = _converted(columns, index, STRAIN_UNITS)
-            columns.names_strain_unit |= STRAIN_UNITS[_unit_key(table.units[index])] != 1
-            is_shear = key[0] != key[1] and strain.any()
-            columns.strain[key] = 2 * strain if is_shear and _is_tensor_shear(table, name, shear) else strain
+            columns.strain[key] = engineering_strain(table, name, key, _converted(columns, index, STRAIN_UNITS), shear)
+            columns.names_strain_unit |= unit_factor(table, index, STRAIN_UNITS) != 1
         else:
             columns.other[key] = index
-    _refuse_half_named_units(table, seen)
-    if ignored:
+    for kind, factors in UNITS.items():
+        refuse_half_named_units(table, [index for (own, _), index in seen.items() if own == kind], factors)
+    if ignored := [name for name in table.names if name and meaning_of(name) is None]:
         columns.notes.append(caution(f"{table.file}: ignored the columns {', '.join(ignored)}. Expected {_EXPECTED}."))
+    if elastic := [name for name in table.names if re.fullmatch(r"(?i)ee_?[123]{2}", name)]:
+        doubt = f"{table.file}: {elastic[0]} is taken as total strain, but is Abaqus's name for the elastic part."
+        columns.notes.append(caution(f"{doubt} Export E or LE instead."))
     return columns
 
 
@@ -88,12 +92,15 @@ def read_load_path(path: PathLike) -> LoadPath:
     time = table.numbers(columns.other["time"]) if "time" in columns.other else None
     if time is not None and (backwards := np.flatnonzero(np.diff(time) < 0)).size:
         raise table.fault(backwards[0] + 1, columns.other["time"], "time runs backwards.")
+    refuse_several_points(columns)
+    with concerning(table.file):
+        return load_path(columns.strain, columns.stress, time)
+
+
+def refuse_several_points(columns: Columns) -> None:
+    table = columns.table
     if "point" in columns.other and len(set(table.texts(columns.other["point"]))) > 1:
         raise InputError(f"{table.file}: a load path is that of one point, but the column 'point' has several.")
-    try:
-        return load_path(columns.strain, columns.stress, time)
-    except InputError as error:
-        raise InputError(f"{table.file}: {error}") from None
 
 
 def _plain(name: str) -> str:
@@ -101,6 +108,7 @@ def _plain(name: str) -> str:
 
 
 def meaning_of(name: str) -> tuple[str, str] | None:
+    """Such as ('stress', '12'), ('strain', '11') or ('other', 'time')."""
     word, component = component_of(name) or ("", "")
     # A shear word with one axis, as in tau_x, does not say which component it is.
     if word in ("tau", "gamma", "gam") and component[0] == component[1]:
@@ -112,7 +120,8 @@ def meaning_of(name: str) -> tuple[str, str] | None:
 
 def unit_factor(table: Table, column: int, factors: dict[str, float]) -> float:
     """What takes a column to MPa, or to a plain strain."""
-    if (factor := factors.get(_unit_key(unit := table.units[column]))) is None:
+    unit = table.units[column]
+    if (factor := factors.get(_unit_key(unit))) is None:
         known = ", ".join(MPA_PER_UNIT) if factors is STRESS_UNITS else "mm/mm, %, microstrain"
         raise InputError(
             f"{table.file}: the column {table.names[column]} has the unknown unit '{unit}'. Use one of {known}."
@@ -127,26 +136,25 @@ def _converted(columns: Columns, index: int, factors: dict[str, float]) -> Float
     return table.numbers(index) * factor
 
 
-def _is_tensor_shear(table: Table, name: str, shear: Shear | None) -> bool:
+def engineering_strain(table: Table, name: str, ij: str, strain: Floats, shear: Shear | None = None) -> Floats:
     """gamma_xy and Abaqus's E12 are engineering shear. eps_xy means either, by who wrote it."""
-    if shear is None and not re.fullmatch(r"gam.*|(e|ee|le|lele)\d\d", _plain(name)):
+    if ij[0] == ij[1] or not strain.any() or _plain(name).startswith("gam"):
+        return strain
+    if shear is None and not re.fullmatch(r"(e|ee|le|lele)\d\d", _plain(name)):
         raise InputError(
             f"{table.file}: the column {name} may hold tensor or engineering shear strain. If it is "
             "engineering shear, name it like gamma_xy or E12; or say which with --shear (shear= in Python)."
         )
-    return shear == "tensor" and not _plain(name).startswith("gam")
+    return 2 * strain if shear == "tensor" else strain
 
 
-def _refuse_half_named_units(table: Table, names: dict[tuple[str, str], str]) -> None:
+def refuse_half_named_units(table: Table, columns: Sequence[int], factors: dict[str, float]) -> None:
     """In 'E11 [%], E12', is E12 in per cent too?"""
-    for kind, factors in (("stress", STRESS_UNITS), ("strain", STRAIN_UNITS)):
-        units = {name: table.units[table.names.index(name)] for (of, _), name in names.items() if of == kind}
-        bare = [name for name, unit in units.items() if not unit]
-        scaled = [name for name, unit in units.items() if factors[_unit_key(unit)] != 1]
-        if bare and scaled:
-            raise InputError(
-                f"{table.file}: {scaled[0]} is in {units[scaled[0]]}, but {bare[0]} has no unit. Name it too."
-            )
+    bare = [table.names[column] for column in columns if not table.units[column]]
+    for column in columns:
+        if bare and unit_factor(table, column, factors) != 1:
+            name, unit = table.names[column], table.units[column]
+            raise InputError(f"{table.file}: {name} is in {unit}, but {bare[0]} has no unit. Name it too.")
 
 
 def _unit_key(unit: str) -> str:

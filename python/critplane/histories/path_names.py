@@ -23,7 +23,7 @@ def named_path(name: str, amplitude: float | None = None, **options: Any) -> Loa
     given = {key: value for key, value in options.items() if value is not None}
     shape = SHAPES.get(shape_key(name))
     if shape is None and (Path(name).suffix or Path(name).is_file()):
-        _refuse([*given, *(["amplitude"] if amplitude is not None else [])], "a table, which holds the load itself")
+        _refuse(list(given) if amplitude is None else [*given, "amplitude"], "a table, which holds the load itself")
         return paths.from_csv(name)
     if shape is None:
         raise InputError(f"{unknown('path', name, SHAPES)} Or give a CSV file.")
@@ -38,8 +38,9 @@ def named_path(name: str, amplitude: float | None = None, **options: Any) -> Loa
 
 def path_for_deck(name: str, amplitude: float | None, increments: int | None, **options: Any) -> LoadPath:
     """A solver stops at every row, so a shape gets no more rows than increments."""
-    is_coarse = increments is not None and increments < 64 and shape_key(name) in SHAPES
-    return named_path(name, amplitude, rows=max(increments or 0, 4) if is_coarse else None, **options)
+    if increments is not None and increments < paths.USUAL_ROWS and shape_key(name) in SHAPES:
+        options["rows"] = max(increments, paths.FEWEST_ROWS)
+    return named_path(name, amplitude, **options)
 
 
 def _refuse(options: list[str], what: str) -> None:

@@ -48,6 +48,11 @@ __all__ = [
 ]
 
 
+USUAL_ROWS, FEWEST_ROWS = 64, 4
+# The corners of one proportional cycle, as shares of its peak.
+_REVERSED, _PULSATING = (0, 1, -1), (0, 1)
+
+
 class _Options(TypedDict, total=False):
     shear: float | None
     mean: float
@@ -156,32 +161,32 @@ def star(amplitude: float, spokes: int = 4, **options: Unpack[_Options]) -> Load
 
 def fri(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
     """360 fully reversed proportional cycles, each turned by a degree from the last (Tao and others 2023, Fig. 3)."""
-    return _fan(np.arange(360), -1, amplitude, options)
+    return _fan(np.arange(360), _REVERSED, amplitude, options)
 
 
 def frr(amplitude: float, seed: int = 0, **options: Unpack[_Options]) -> LoadPath:
     """The cycles of `fri` in random order. The paper does not give its own."""
-    return _fan(np.random.default_rng(seed).permutation(360), -1, amplitude, options)
+    return _fan(np.random.default_rng(seed).permutation(360), _REVERSED, amplitude, options)
 
 
 def fri15(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
     """As `fri`, in steps of 15 degrees."""
-    return _fan(np.arange(0, 360, 15), -1, amplitude, options)
+    return _fan(np.arange(0, 360, 15), _REVERSED, amplitude, options)
 
 
 def fri90(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
     """As `fri`, in steps of 90 degrees: push-pull and torsion in turn."""
-    return _fan(np.arange(0, 360, 90), -1, amplitude, options)
+    return _fan(np.arange(0, 360, 90), _REVERSED, amplitude, options)
 
 
 def pi(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
     """As `fri`, but pulsating: from zero to the amplitude and back."""
-    return _fan(np.arange(360), 0, amplitude, options)
+    return _fan(np.arange(360), _PULSATING, amplitude, options)
 
 
 def pi90(amplitude: float, **options: Unpack[_Options]) -> LoadPath:
     """As `pi`, in steps of 90 degrees."""
-    return _fan(np.arange(0, 360, 90), 0, amplitude, options)
+    return _fan(np.arange(0, 360, 90), _PULSATING, amplitude, options)
 
 
 def step_up(
@@ -204,8 +209,8 @@ def step_up(
 
 
 def _rows(options: _Options) -> int:
-    if (rows := options.get("rows", 64)) < 4:
-        raise InputError(f"A cycle needs at least 4 rows, not {rows}.")
+    if (rows := options.get("rows", USUAL_ROWS)) < FEWEST_ROWS:
+        raise InputError(f"A cycle needs at least {FEWEST_ROWS} rows, not {rows}.")
     return rows
 
 
@@ -224,13 +229,15 @@ def _spokes(ends: Sequence[Sequence[float]], options: _Options) -> tuple[Floats,
     return _polygon([corner for a, b in ends for corner in ((0, 0), (a, b), (-a, -b))], options)
 
 
-def _fan(degrees: Floats, valley: int, amplitude: float, options: _Options) -> LoadPath:
+def _fan(degrees: Floats, shares: Sequence[int], amplitude: float, options: _Options) -> LoadPath:
+    """One proportional cycle in each direction, with at least eight rows to each."""
     ends = np.c_[np.cos(np.radians(degrees)), np.sin(np.radians(degrees))].round(15)
-    corners = (ends[:, None] * np.array([0, 1, -1][: 2 - valley])[:, None]).reshape(-1, 2)
-    return _scaled(*_polygon(corners.tolist(), {"rows": max(_rows(options), 8 * len(ends))}), amplitude, options)
+    corners = [share * end for end in ends for share in shares]
+    return _scaled(*_polygon(corners, {"rows": max(_rows(options), 8 * len(ends))}), amplitude, options)
 
 
 def _equivalent_shear(amplitude: float, options: _Options) -> float:
+    """By von Mises: tau = sigma / sqrt 3, and gamma = sqrt 3 eps."""
     return float(amplitude * np.sqrt(3) ** (-1 if options.get("control") == "stress" else 1))
 
 

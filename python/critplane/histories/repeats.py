@@ -4,12 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from critplane.histories.histories import Histories
+from critplane.histories.histories import Histories, Index
 from critplane.histories.tensors import HALF_SHEAR, Floats, Integers
 from critplane.threads import slices
 
 # Stress or strain must come back this closely, for its range. The other may harden or ratchet.
 _REPEATS_WITHIN = 0.06
+# Early cycles may harden fast, but a change of load must not pass for that.
+_NEARLY_REPEATS_WITHIN = 2 * _REPEATS_WITHIN
+_POINTS_COMPARED, _TIMES_COMPARED = 16, 48
+# In a model of more points, so many frames tell the loaded points from the others, at a fraction of the reading.
+_LARGE_MODEL, _FRAMES_SAMPLED = 20000, 24
+# Samples this share of the history apart do not fall in step with its cycles.
+_GOLDEN_SECTION = 0.618034
 
 
 @dataclass(frozen=True)
@@ -28,33 +35,36 @@ class Repeat:
 
 
 def find_repeat(histories: Histories) -> Repeat | None:
-    sample = histories.select(points=telling_points(histories, 16))
+    sample = histories.select(points=telling_points(histories, _POINTS_COMPARED))
+    # As (frames, points, 6), with shears scaled so that a plain norm is the tensor's.
     stress = np.nan_to_num(sample.stress.transpose(1, 0, 2) * np.sqrt(1 / HALF_SHEAR))
     strain = np.nan_to_num(sample.strain.transpose(1, 0, 2) * np.sqrt(HALF_SHEAR))
     signals = [signal.reshape(len(signal), -1) for signal in (stress, strain) if np.ptp(signal, axis=0).any()]
+    if not signals:
+        return None
     # Counting in frames also serves a load whose frequency changes.
     for clock in (histories.time, np.arange(len(histories.time), dtype=float)):
-        if signals and (period := _period(clock, signals)):
+        if period := _period(clock, signals):
             start, since = period
-            length = clock[-1] - clock[start]
-            change = max(_mismatch(clock, signal, start, length, start).max(initial=0) for signal in signals)
-            cycles = int((clock[-1] - clock[since]) / length + 0.3)
+            change = max(_mismatch(clock, signal, start, start).max(initial=0) for signal in signals)
+            # The first cycle counts even if it lacks its first quarter.
+            cycles = int((clock[-1] - clock[since]) / (clock[-1] - clock[start]) + 0.3)
             return Repeat(start, since, cycles, change, _larger_load(clock, stress, strain, start))
     return None
 
 
 def telling_points(histories: Histories, count: int) -> Integers:
-    """The point with the largest stress range, and others spread over those that are well loaded."""
-    # Some tens of frames tell the loaded points from the others, at a fraction of the reading.
-    frames = (
-        np.unique((np.arange(24) * 0.618034 % 1 * len(histories.time)).astype(int))
-        if len(histories) > 20000
-        else slice(None)
-    )
-    parts = slices(len(histories), max(1, (1 << 18) // len(histories.time)))
-    ranges = np.nan_to_num(
-        np.concatenate([np.ptp(histories.chunk(part)[0][:, frames], axis=1).max(axis=1) for part in parts])
-    )
+    """The point with the largest stress range, and others spread over those that have a quarter of that or more."""
+    frames: Index = slice(None)
+    if len(histories) > _LARGE_MODEL:
+        frames = np.unique((np.arange(_FRAMES_SAMPLED) * _GOLDEN_SECTION % 1 * len(histories.time)).astype(int))
+
+    def stress_ranges(points: slice) -> Floats:
+        stress, _ = histories.chunk(points)
+        return np.asarray(np.ptp(stress[:, frames], axis=1).max(axis=1))
+
+    chunks = slices(len(histories), max(1, (1 << 18) // len(histories.time)))
+    ranges = np.nan_to_num(np.concatenate([stress_ranges(points) for points in chunks]))
     loaded = np.argsort(-ranges, kind="stable")[: np.count_nonzero(ranges >= 0.25 * ranges.max())]
     return np.take(loaded, np.unique(np.linspace(0, len(loaded) - 1, count).astype(int)))
 
@@ -65,18 +75,15 @@ def _period(clock: Floats, signals: list[Floats]) -> tuple[int, int] | None:
     A block of cycles has several periods. The one that explains most of the history is the load's.
     """
     best = None
-    for start in _returns(clock, signals):
+    for start in _best_fitting(clock, signals, _returns(clock, signals)):
         length = clock[-1] - clock[start]
-        # The first half cycle from the virgin state is like no other.
+        # The first half cycle from the virgin state is like no other, so nothing is compared with it.
         first = int(np.searchsorted(clock, clock[0] + 1.5 * length))
-        if (
-            min(_mismatch(clock, signal, start, length, max(first, start)).max(initial=0) for signal in signals)
-            > _REPEATS_WITHIN
-        ):
+        in_last_cycle = [_mismatch(clock, signal, start, max(first, start)).max(initial=0) for signal in signals]
+        if min(in_last_cycle) > _REPEATS_WITHIN:
             continue
-        mismatch = np.min([_mismatch(clock, signal, start, length, first) for signal in signals], axis=0)
-        # Early cycles may harden fast, but a change of load must not pass for that.
-        breaks = first + np.flatnonzero(mismatch > 2 * _REPEATS_WITHIN)
+        mismatch = np.min([_mismatch(clock, signal, start, first) for signal in signals], axis=0)
+        breaks = first + np.flatnonzero(mismatch > _NEARLY_REPEATS_WITHIN)
         since = int(np.searchsorted(clock, clock[breaks[-1]] - length)) if breaks.size else 0
         if best is None or clock[since] < clock[best[1]] - 0.5 * length:
             best = int(start), since
@@ -87,19 +94,20 @@ def _period(clock: Floats, signals: list[Floats]) -> tuple[int, int] | None:
 
 def _returns(clock: Floats, signals: list[Floats]) -> Integers:
     """Frames in the later half at which the load passes closest to where it ends, the latest first."""
-    frames, candidates = len(clock), []
+    candidates = []
     for signal in signals:
         gap = np.linalg.norm(signal - signal[-1], axis=1)
+        # How far from its end the load goes after each frame.
         size = np.maximum.accumulate(gap[::-1])[::-1]
-        inner = slice(1, frames - 1)
-        is_near = (gap[inner] <= 2 * _REPEATS_WITHIN * size[inner]) & (size[inner] > 1e-6 * size[0])
+        is_near = (gap <= _NEARLY_REPEATS_WITHIN * size) & (size > 1e-6 * size[0])
         # In a dwell every frame is closest; the comparison of whole cycles picks among them.
-        candidates.append(1 + np.flatnonzero(is_near & (gap[inner] <= np.minimum(gap[:-2], gap[2:]) + 1e-9 * size[0])))
+        is_closest = gap[1:-1] <= np.minimum(gap[:-2], gap[2:]) + 1e-9 * size[0]
+        candidates.append(1 + np.flatnonzero(is_near[1:-1] & is_closest))
     starts = np.unique(np.concatenate(candidates))[::-1]
     length = clock[-1] - clock[starts]
     # A solver may leave out the frame at time 0.
-    starts = starts[(length > 0) & (2 * length <= (clock[-1] - clock[0] + clock[1] - clock[0]) * (1 + 1e-4))]
-    return _best_fitting(clock, signals, starts)
+    duration = clock[-1] - clock[0] + clock[1] - clock[0]
+    return np.asarray(starts[(length > 0) & (2 * length <= duration * (1 + 1e-4))])
 
 
 def _best_fitting(clock: Floats, signals: list[Floats], starts: Integers) -> Integers:
@@ -108,17 +116,22 @@ def _best_fitting(clock: Floats, signals: list[Floats], starts: Integers) -> Int
     misfit = np.full(len(starts), np.inf)
     for signal in signals:
         for some in slices(len(starts), 256):
-            times = clock[-1] - length[some, None] * (np.arange(48) / 48)
-            now, before = _at(clock, signal, times), _at(clock, signal, times - length[some, None])
-            counts = times - length[some, None] >= clock[0] + 0.5 * length[some, None]
-            size = np.maximum(np.linalg.norm(np.ptp(now, axis=1), axis=-1), np.finfo(float).tiny)
-            misfit[some] = np.minimum(misfit[some], (np.linalg.norm(now - before, axis=-1) * counts).max(axis=1) / size)
-    keep = misfit <= 2 * _REPEATS_WITHIN
+            misfit[some] = np.minimum(misfit[some], _rough_mismatch(clock, signal, length[some, None]))
+    keep = misfit <= _NEARLY_REPEATS_WITHIN
     for shift in (1, -1):
-        keep &= (np.abs(np.roll(length, shift) - length) > 0.25 * length.min(initial=np.inf)) | (
-            misfit <= np.roll(misfit, shift)
-        )
+        is_another_period = np.abs(np.roll(length, shift) - length) > 0.25 * length.min(initial=np.inf)
+        keep &= is_another_period | (misfit <= np.roll(misfit, shift))
     return starts[keep]
+
+
+def _rough_mismatch(clock: Floats, signal: Floats, lengths: Floats) -> Floats:
+    """For each of the periods (n, 1): the largest distance between the last two cycles, over the last one's range."""
+    times = clock[-1] - lengths * (np.arange(_TIMES_COMPARED) / _TIMES_COMPARED)
+    now, before = _at(clock, signal, times), _at(clock, signal, times - lengths)
+    is_past_first_half = times - lengths >= clock[0] + 0.5 * lengths
+    distance = np.where(is_past_first_half, np.linalg.norm(now - before, axis=-1), 0)
+    size = np.maximum(np.linalg.norm(np.ptp(now, axis=1), axis=-1), np.finfo(float).tiny)
+    return np.asarray(distance.max(axis=1) / size)
 
 
 def _at(clock: Floats, signal: Floats, times: Floats) -> Floats:
@@ -127,8 +140,9 @@ def _at(clock: Floats, signal: Floats, times: Floats) -> Floats:
     return np.asarray(signal[below] + (place - below)[..., None] * (signal[below + 1] - signal[below]))
 
 
-def _mismatch(clock: Floats, signal: Floats, start: int, length: float, first: int) -> Floats:
+def _mismatch(clock: Floats, signal: Floats, start: int, first: int) -> Floats:
     """From the frame `first` on: the distance from one period earlier, over the last cycle's range."""
+    length = clock[-1] - clock[start]
     size = np.linalg.norm(np.ptp(signal[start:], axis=0))
     distance = np.linalg.norm(signal[first:] - _at(clock, signal, clock[first:] - length), axis=1)
     return distance / size if size > 0 else np.full(len(distance), np.inf)
@@ -143,25 +157,30 @@ def _larger_load(clock: Floats, stress: Floats, strain: Floats, start: int) -> i
     has_strain = np.ptp(strain, axis=0).any(axis=-1)
     strain = np.where(has_strain[:, None], strain, stress)
 
-    def ratios(frames: slice) -> tuple[Floats, Floats]:
-        pair = [
-            np.linalg.norm(np.ptp(x[frames], axis=0), axis=-1)
-            / np.maximum(np.linalg.norm(np.ptp(x[start:], axis=0), axis=-1), 1e-12 * np.abs(x).max() + 1e-300)
-            for x in (stress, strain)
-        ]
-        return pair[0], pair[1]
+    def over_last_cycle(tensors: Floats, frames: slice) -> Floats:
+        """Each point's range in these frames, over its range in the last cycle."""
+        then, last = (np.linalg.norm(np.ptp(part, axis=0), axis=-1) for part in (tensors[frames], tensors[start:]))
+        return np.asarray(then / np.maximum(last, 1e-12 * np.abs(tensors).max() + 1e-300))
 
-    first, length = _end_of_first_loading(stress), clock[-1] - clock[start]
+    def peak_in(frames: slice) -> int:
+        return int(frames.start + np.abs(stress[frames]).max(axis=(1, 2)).argmax())
+
+    first = _end_of_first_loading(stress)
+    length = clock[-1] - clock[start]
+    # Stretches of one period, which overlap by half.
     for end in np.arange(clock[-1] - length, clock[first], -length / 2):
         low, high = np.searchsorted(clock, [end - length * (1 + 1e-6), end + length * 1e-6])
-        if high > max(low, first):
-            in_stress, in_strain = ratios(slice(max(low, first), high))
-            if ((in_stress * in_strain > 1.1) & (np.abs(in_stress - 1) > 0.01) & (np.abs(in_strain - 1) > 0.02)).any():
-                return int(max(low, first) + np.abs(stress[max(low, first) : high]).max(axis=(1, 2)).argmax())
+        stretch = slice(max(low, first), high)
+        if stretch.stop > stretch.start:
+            in_stress, in_strain = over_last_cycle(stress, stretch), over_last_cycle(strain, stretch)
+            both_moved = (np.abs(in_stress - 1) > 0.01) & (np.abs(in_strain - 1) > 0.02)
+            if (both_moved & (in_stress * in_strain > 1.1)).any():
+                return peak_in(stretch)
     # A slow cycle fits in no stretch of one period.
-    in_stress, in_strain = ratios(slice(first, None))
+    whole = slice(first, None)
+    in_stress, in_strain = over_last_cycle(stress, whole), over_last_cycle(strain, whole)
     if ((np.minimum(in_stress, in_strain) > 1.1) & (in_stress * in_strain > 1.6)).any():
-        return int(first + np.abs(stress[first:]).max(axis=(1, 2)).argmax())
+        return peak_in(whole)
     return None
 
 

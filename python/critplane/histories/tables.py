@@ -20,8 +20,17 @@ _DELIMITERS = (",", ";", "\t", "|", " ")
 _MOST_TITLE_LINES = 200
 _UNIT_IN_HEADER = re.compile(r"(.*?)\s*(?:[\[(]([^\])]*)[\])]|(?:\s+in\s+|\s*/\s*|[\s_]+)(%|[kmg]?pa|[kp]si))", re.I)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+_LINE_OF_NUMBERS = re.compile(r'[-+\d\s.,;|eE"]*\d[-+\d\s.,;|eE"]*')
+# What no unit looks like: a number (but not 1/s), a bound such as >2000000, or a file's name.
+_VALUE = re.compile(r"[<>]?\s*[+-]?([.,]?\d+(?!\d*/)|nan|inf)|.+\.(csv|tsv|txt|xlsx)$")
+# But not a spreadsheet's #DIV/0! or #N/A, which must be reported.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
 # With either mark, these could be 1234 or 1.234.
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+class NoHeaderError(InputError):
+    """The file has none of the columns that were looked for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +63,11 @@ class Table:
         return InputError(f"{self.file}, line {self.lines[row]}, column {self.names[column]}: {what}")
 
     def number(self, row: int, column: int, cell: str) -> float:
-        decimal, grouping = ",." if self._decimal_mark == "," else ".,"
+        decimal, grouping = (",", ".") if self._decimal_mark == "," else (".", ",")
         text = _tidy_number(cell)
         if text.endswith("%"):
-            return self.number(row, column, text[:-1]) / (1 if self.units[column] in ("%", "percent") else 100)
+            is_said_twice = self.units[column].lower() in ("%", "percent")
+            return self.number(row, column, text[:-1]) / (1 if is_said_twice else 100)
         whole, mark, rest = text.partition(decimal)
         if grouping in whole and _GROUPED[grouping].fullmatch(whole):
             if self._decimal_mark is None and not mark:
@@ -81,16 +91,18 @@ class Table:
                     if len(set(marks)) == 2 or (len(marks) == 1 and not _GROUPED[marks[0]].fullmatch(text)):
                         return str(marks[-1])
                     doubtful |= "," in marks
-        return "." if not doubtful else "," if self.delimiter == ";" else None
+        if not doubtful:
+            return "."
+        return "," if self.delimiter == ";" else None
 
 
 def read_table(path: PathLike, is_known: Callable[[str], bool], expected: str) -> Table:
     """Read the table under the first line that names a known column; `expected` describes those."""
     file = Path(path)
     lines = _sheet_lines(file, is_known) if file.suffix.lower() == ".xlsx" else read_text(file).split("\n")
-    start, delimiter = _find_header(lines, is_known)
-    if start < 0:
-        raise InputError(f"{file}: no line names the columns. Expected {expected}.")
+    if (found := _find_header(lines, is_known)) is None:
+        raise NoHeaderError(f"{file}: no line names the columns. Expected {expected}.")
+    start, delimiter = found
     try:
         numbered = [(number, row) for number, row in _rows(lines[start:], delimiter) if _holds_data(row)]
     except csv.Error as error:
@@ -98,8 +110,9 @@ def read_table(path: PathLike, is_known: Callable[[str], bool], expected: str) -
     header = _header_cells(lines[start], delimiter)
     names, units = (list(part) for part in zip(*map(split_unit, header), strict=True))
     body = [(start + number, row) for number, row in numbered if number > 1]
-    if body and not any(re.match(r"[+-]?[.,]?\d+(?!\d*/)|[+-]?(nan|inf)", _tidy_number(c)) for c in body[0][1]):
-        for column, cell in enumerate(body.pop(0)[1][: len(units)]):
+    if body and not any(_VALUE.match(_tidy_number(cell)) for cell in body[0][1]):
+        _, row_of_units = body.pop(0)
+        for column, cell in enumerate(row_of_units[: len(units)]):
             units[column] = cell.strip(" []()") or units[column]
     if not body:
         raise InputError(f"{file}: there are no rows below the names of the columns.")
@@ -108,8 +121,7 @@ def read_table(path: PathLike, is_known: Callable[[str], bool], expected: str) -
         if len(row) < width or any(cell.strip() for cell in row[len(names) :]):
             hint = " With decimal commas, separate cells by semicolons." if len(row) > width else ""
             raise InputError(f"{file}, line {number}: {len(row)} cells, but {width} columns are named.{hint}")
-    rows, numbers = [row for _, row in body], [number for number, _ in body]
-    return Table(file, names[:width], units[:width], rows, numbers, delimiter)
+    return Table(file, names[:width], units[:width], [row for _, row in body], [n for n, _ in body], delimiter)
 
 
 def _sheet_lines(file: Path, is_known: Callable[[str], bool]) -> list[str]:
@@ -117,8 +129,9 @@ def _sheet_lines(file: Path, is_known: Callable[[str], bool]) -> list[str]:
     import openpyxl
 
     def shown(cell: Any) -> str:
-        is_per_cent = isinstance(cell.value, float | int) and "%" in (cell.number_format or "")
-        text = f"{100 * cell.value:.15g}%" if is_per_cent else "" if cell.value is None else str(cell.value)
+        text = "" if cell.value is None else str(cell.value)
+        if isinstance(cell.value, float | int) and "%" in (cell.number_format or ""):
+            text = f"{100 * cell.value:.15g}%"
         return '"' + " ".join(text.split()).replace('"', '""') + '"'
 
     try:
@@ -134,7 +147,8 @@ def _sheet_lines(file: Path, is_known: Callable[[str], bool]) -> list[str]:
     for name, rows in sheets.items():
         width = max(map(len, rows), default=0)
         lines = ["\t".join([*row, *[""] * (width - len(row))]) for row in rows]
-        tables |= {name: lines} if _find_header(lines, is_known)[0] >= 0 else {}
+        if _find_header(lines, is_known):
+            tables[name] = lines
     if len(tables) > 1:
         raise InputError(f"{file}: the sheets {', '.join(tables)} each hold a table. Save the one you mean alone.")
     return next(iter(tables.values()), [])
@@ -147,18 +161,17 @@ def split_unit(cell: str) -> tuple[str, str]:
     return (match[1], (match[2] or match[3] or "").strip()) if match else (text, "")
 
 
-def _find_header(lines: Sequence[str], is_known: Callable[[str], bool]) -> tuple[int, str]:
+def _find_header(lines: Sequence[str], is_known: Callable[[str], bool]) -> tuple[int, str] | None:
     """Of the lines above the numbers, the one that names most known columns, and its delimiter."""
-    best, most = (-1, ""), 0
+    best, most = None, 0
     for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        if most and re.fullmatch(r"[-+\d\s.,;|eE\"]*\d[-+\d\s.,;|eE\"]*", line):
+        if most and _LINE_OF_NUMBERS.fullmatch(line):
             break
-        most_here = 0
-        for delimiter in _DELIMITERS:
-            known = sum(is_known(split_unit(cell)[0]) for cell in _header_cells(line, delimiter))
-            # A later line wins a tie, since a title may mention a column.
-            if known > most_here and known >= most:
-                best, most, most_here = (index, delimiter), known, known
+        counts = {mark: sum(is_known(split_unit(c)[0]) for c in _header_cells(line, mark)) for mark in _DELIMITERS}
+        delimiter = max(counts, key=counts.__getitem__)
+        # A later line wins a tie, since a title may mention a column.
+        if counts[delimiter] >= max(most, 1):
+            best, most = (index, delimiter), counts[delimiter]
     return best
 
 
@@ -183,7 +196,7 @@ def _rows(lines: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str]
 
 def _holds_data(row: list[str]) -> bool:
     text = "".join(row).strip(" \t\xa0\x1a")
-    return bool(text) and not re.match(r"#(?![A-Z/0]+[!?]|N/A)", text)
+    return bool(text) and not _COMMENT.match(text)
 
 
 def _tidy_number(cell: str) -> str:

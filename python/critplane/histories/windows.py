@@ -36,10 +36,7 @@ def choose_frames(histories: Histories, window: Window) -> tuple[slice, list[str
     elif window.time is not None:
         frames = _time_frames(histories, window.time)
     else:
-        ends = [None if end is None else int(end) for end in _ends("--frames", str(window.frames), int)]
-        if any(end is not None and abs(end) > total for end in ends):
-            raise InputError(f"--frames {window.frames} reaches past the {total} frames that there are.")
-        frames = slice(*slice(*ends).indices(total)[:2])
+        frames = _numbered_frames(total, str(window.frames))
     if frames.stop - frames.start < 2:
         raise InputError(
             f"{' '.join(*given.items())} holds {max(frames.stop - frames.start, 0)} frame(s), and a cycle needs two. "
@@ -88,7 +85,16 @@ def _time_frames(histories: Histories, text: str) -> slice:
     # Times are printed, and typed, to about six digits.
     slack = min(5e-6 * np.abs(time).max(), 0.25 * np.median(np.diff(time)))
     first = 0 if start is None else np.searchsorted(time, start - slack)
-    return slice(int(first), len(time) if end is None else int(np.searchsorted(time, end + slack, side="right")))
+    stop = len(time) if end is None else np.searchsorted(time, end + slack, side="right")
+    return slice(int(first), int(stop))
+
+
+def _numbered_frames(total: int, text: str) -> slice:
+    ends = _ends("--frames", text, int)
+    if any(end is not None and abs(end) > total for end in ends):
+        raise InputError(f"--frames {text} reaches past the {total} frames that there are.")
+    start, stop, _ = slice(*ends).indices(total)
+    return slice(start, stop)
 
 
 def _ends(option: str, text: str, kind: type[int] | type[float]) -> tuple[float | None, float | None]:
