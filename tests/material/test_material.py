@@ -48,28 +48,23 @@ def test_a_fault_is_named_with_its_file(old, new, cause):
         cp.Material.load("m.toml")
 
 
+@pytest.mark.parametrize(
+    "section",
+    [
+        "[cyclic]\nK = 1.2\nn = 0.2",
+        "[cyclic]\nK = 1.2e9\nn = 0.2",
+        "[stress_life]\nsf = 900\nb = -0.1\ntf = 5e8\nb0 = -0.1",
+    ],
+)
+def test_one_constant_in_another_unit_is_refused(section):
+    Path("m.toml").write_text(f'name = "m"\n[elastic]\nE = 200000\nnu = 0.3\n{section}')
+    with pytest.raises(cp.InputError, match="cannot be in one unit"):
+        cp.Material.load("m.toml")
+
+
 def test_props_and_statev_have_the_documented_layout():
-    assert props(STEEL)[:19] == [
-        198000,
-        0.3,
-        160,
-        9,
-        0.2,
-        0.5,
-        1,
-        120,
-        2,
-        10,
-        97,
-        100,
-        50,
-        0,
-        0,
-        0,
-        20000,
-        16.04,
-        -2.35,
-    ]
+    assert props(STEEL)[:8] == [198000, 0.3, 160, 9, 0.2, 0.5, 1, 120]
+    assert props(STEEL)[8:19] == [2, 10, 97, 100, 50, 0, 0, 0, 20000, 16.04, -2.35]
     names = [name for name, _ in state_variables(STEEL)]
     assert names[:10] == ["P", "EP11", "EP22", "EP33", "EP12", "EP13", "EP23", "Q", "YNP", "PHI_T"]
     assert len(names) == 86

@@ -130,6 +130,7 @@ def test_a_quarter_turn_swaps_the_state_and_leaves_the_stress(ntens):
 def test_tension_and_compression_mirror_each_other():
     steps = np.outer([0.01, -0.02], [1, -0.5, -0.5, 0, 0, 0])
     up, down = follow(STEEL, steps)[-1], follow(STEEL, -steps)[-1]
+    assert up.stress[0] < -STEEL.plasticity.Y0 / 2
     assert up.stress == pytest.approx(-down.stress)
     assert up.statev[0] == pytest.approx(down.statev[0])
 

@@ -16,13 +16,22 @@ KNOTS = np.array([1e-4, 3e-4, 8e-4, 2e-3, 5e-3, 1.2e-2, 3e-2, 0.1])
 # With no transient to fit, hardening is complete within some twenty cycles of 0.4 %.
 USUAL_RATES = {"mu": 0.1, "eta": 0.5, "a1": 1.0, "b1": 30.0, "b2": 0.0, "gamma_p": 30.0, "gamma_q": 500.0, "cc": 100.0}
 
+# A plastic strain in the middle of what tests cover.
+TYPICAL_FLOW = 0.003
+
+# The plastic strains at which the cyclic curve gives Y0, and at which sy is read.
 _FIRST_FLOW, _PROOF_STRAIN = 3e-5, 0.002
+# Moduli above which a metal is taken for a steel, and below which for aluminium.
+_STEEL_MODULUS, _ALUMINIUM_MODULUS = 170000, 90000
 
 
 def ultimate_strength(material: Material) -> float:
+    """As given; or as in many steels, 3.45 HB or 1.4 sy."""
     strength = material.strength
-    if strength.su or strength.HB:
-        return strength.su or 3.45 * (strength.HB or 0)
+    if strength.su:
+        return strength.su
+    if strength.HB:
+        return 3.45 * strength.HB
     if strength.sy:
         return 1.4 * strength.sy
     raise InputError(f"'{material.name}' gives no strength to estimate from. Add su, and sy, under [strength].")
@@ -30,15 +39,16 @@ def ultimate_strength(material: Material) -> float:
 
 def strain_life(material: Material) -> tuple[StrainLife, str]:
     """The constants, and whose estimate they are."""
-    su, E, strength = ultimate_strength(material), material.elastic.E, material.strength
-    is_steel = E > 170000
-    if is_steel and strength.HB and 150 <= strength.HB <= 700:
-        ef = (0.32 * strength.HB**2 - 487 * strength.HB + 191000) / E
-        return StrainLife(sf=4.25 * strength.HB + 225, b=-0.09, ef=ef, c=-0.56), "Roessle and Fatemi's hardness method"
-    if strength.RA:
-        ef = 0.0196 * (-math.log(1 - strength.RA)) ** 0.155 * (su / E) ** -0.53
+    su, E = ultimate_strength(material), material.elastic.E
+    HB, RA = material.strength.HB, material.strength.RA
+    if E > _STEEL_MODULUS and HB and 150 <= HB <= 700:
+        ef = (0.32 * HB**2 - 487 * HB + 191000) / E
+        return StrainLife(sf=4.25 * HB + 225, b=-0.09, ef=ef, c=-0.56), "Roessle and Fatemi's hardness method"
+    if RA:
+        fracture_strain = -math.log(1 - RA)
+        ef = 0.0196 * fracture_strain**0.155 * (su / E) ** -0.53
         return StrainLife(sf=0.623 * E * (su / E) ** 0.832, b=-0.09, ef=ef, c=-0.56), "the modified universal slopes"
-    if E > 90000:
+    if E > _ALUMINIUM_MODULUS:
         return StrainLife(sf=1.5 * su, b=-0.09, ef=0.45, c=-0.59), "Meggiolaro and Castro's medians for steels"
     return StrainLife(sf=1.9 * su, b=-0.11, ef=0.28, c=-0.66), "Meggiolaro and Castro's medians for aluminium"
 
@@ -50,6 +60,8 @@ def shear_strain_life(axial: StrainLife) -> ShearStrainLife:
 
 def cyclic_curve(axial: StrainLife) -> Cyclic:
     """The curve that Basquin's and Coffin and Manson's laws imply: n = b / c, K = sf / ef^n."""
+    if axial.ef == 0:
+        raise InputError("With ef = 0 the strain-life curve implies no cyclic curve. Give K and n under [cyclic].")
     n = min(axial.b / axial.c, 1.0)
     return Cyclic(K=axial.sf / axial.ef**n, n=n)
 
@@ -57,13 +69,15 @@ def cyclic_curve(axial: StrainLife) -> Cyclic:
 def extra_hardening(material: Material) -> float:
     """A circle's stress is 1 + a times that of push-pull: 0.8 a + 0.1 = (su - sy) / su (Itoh and Sakane, Eq. 13)."""
     su = ultimate_strength(material)
-    return max(((su - (material.strength.sy or 0.7 * su)) / su - 0.1) / 0.8, 0.0)
+    sy = material.strength.sy or 0.7 * su
+    return max(((su - sy) / su - 0.1) / 0.8, 0.0)
 
 
 def back_stress_limits(cyclic: Cyclic) -> tuple[float, Limits]:
     """Y0 and r_k = (slope_k - slope_k+1) e_k, with zeta_k = 1 / e_k (Yang and Sun 2022, Eq. 47 and 48)."""
     stress = cyclic.K * np.append(_FIRST_FLOW, KNOTS) ** cyclic.n
     slopes = np.append(np.diff(stress) / np.diff(KNOTS, prepend=0), 0)
+    # A fit scales these limits, so none may be zero.
     return float(stress[0]), np.maximum(-np.diff(slopes) * KNOTS, 0.002 * stress[0])
 
 
@@ -76,8 +90,10 @@ def through_yield(Y0: float, stable: Limits, sy: float | None) -> tuple[float, L
     proof = _proof_stress(Y0, stable)
     if sy and sy < 1.1 * Y0:
         # The first back stress is so stiff that it can stand in for part of the yield stress.
-        Y0, stable = sy / 1.1, stable + (Y0 - sy / 1.1) * np.eye(len(KNOTS))[0]
-    return Y0, stable, stable * (((sy or proof) - Y0) / (proof - Y0))
+        stable = np.append(stable[0] + (Y0 - sy / 1.1), stable[1:])
+        Y0 = sy / 1.1
+    virgin = stable * ((sy - Y0) / (proof - Y0)) if sy else stable
+    return Y0, stable, virgin
 
 
 def saturated_extra_hardening(material: Material, cyclic: Cyclic) -> float:
@@ -86,8 +102,8 @@ def saturated_extra_hardening(material: Material, cyclic: Cyclic) -> float:
     On a circle Tanaka's measure settles at 0.71, and the back stresses give a twentieth by themselves.
     With no Ysat at all they would leave the circle softer than push-pull, which tests do not show.
     """
-    reached = 0.71 * (1 - math.exp(-USUAL_RATES["gamma_q"] * 0.003))
-    return float(max(extra_hardening(material) - 0.05, 0.1) * cyclic.K * 0.003**cyclic.n / reached)
+    reached = 0.71 * (1 - math.exp(-USUAL_RATES["gamma_q"] * TYPICAL_FLOW))
+    return float(max(extra_hardening(material) - 0.05, 0.1) * cyclic.K * TYPICAL_FLOW**cyclic.n / reached)
 
 
 def assemble(Y0: float, stable: Limits, virgin: Limits, terms: dict[str, float]) -> Plasticity:
@@ -97,9 +113,10 @@ def assemble(Y0: float, stable: Limits, virgin: Limits, terms: dict[str, float])
 
 def plasticity(material: Material, cyclic: Cyclic) -> Plasticity:
     """Stable on the cyclic curve, through sy when virgin, and with Itoh's extra hardening."""
-    (Y0, stable), sy = back_stress_limits(cyclic), material.strength.sy
+    Y0, stable = back_stress_limits(cyclic)
+    sy = material.strength.sy
     # On the way to the proof strain the limits have already moved this share of the way to the stable ones.
     moved = 1 - math.exp(-USUAL_RATES["b1"] * _PROOF_STRAIN)
-    unhardened = sy and max((sy - moved * _proof_stress(Y0, stable)) / (1 - moved), sy / 2)
+    unhardened = max((sy - moved * _proof_stress(Y0, stable)) / (1 - moved), sy / 2) if sy else None
     limits = through_yield(Y0, stable, unhardened)
     return assemble(*limits, USUAL_RATES | {"Ysat": saturated_extra_hardening(material, cyclic)})

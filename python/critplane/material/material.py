@@ -27,11 +27,17 @@ from critplane.material.sections import (
 LIBRARY = Path(__file__).with_name("library")
 
 any_case = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+
+
+def _kind_of_constant(value: object) -> str:
+    if isinstance(value, dict | Section):
+        return "table"
+    return "str" if isinstance(value, str) else "float"
+
+
 _Constant = Annotated[
     Annotated[Number, Tag("float")] | Annotated[str, Tag("str")] | Annotated[FittedCurve, Tag("table")],
-    Discriminator(
-        lambda value: "table" if isinstance(value, dict | Section) else "str" if isinstance(value, str) else "float"
-    ),
+    Discriminator(_kind_of_constant),
 ]
 
 
@@ -73,21 +79,29 @@ class Material(Section):
         write_text(Path(path), as_toml(self))
 
     @model_validator(mode="after")
-    def _check_units(self) -> Self:
+    def _check_curves(self) -> Self:
         if self.stress_life and (self.strain_life or self.shear_strain_life):
             raise ValueError("[stress_life] is for a material without strain-life curves. Keep one kind.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_units(self) -> Self:
         strengths = {
             "sy": self.strength.sy,
             "su": self.strength.su,
             "sf": self.strain_life and self.strain_life.sf,
             "tf": self.shear_strain_life and self.shear_strain_life.tf,
             "the S-N curve's sf": self.stress_life and self.stress_life.sf,
+            "the S-N curve's tf": self.stress_life and self.stress_life.tf,
+            "K": self.cyclic and self.cyclic.K,
             "f": self.fatigue_limit and self.fatigue_limit.f,
             "t": self.fatigue_limit and self.fatigue_limit.t,
             "Y0": self.plasticity and self.plasticity.Y0,
         }
         for key, value in strengths.items():
-            if isinstance(value, float) and not 1e-5 < value / self.elastic.E < 0.2:
+            # K is the stress at a plastic strain of 1, far beyond any that the metal reaches.
+            most = 10 if key == "K" else 0.2
+            if isinstance(value, float) and not 1e-5 < value / self.elastic.E < most:
                 raise ValueError(
                     f"{key} = {value:g} and E = {self.elastic.E:g} cannot be in one unit. Give both in MPa."
                 )
@@ -130,9 +144,9 @@ def load_toml(file: Path) -> dict[str, Any]:
 def explain(error: ValidationError) -> str:
     fault: Any = error.errors()[0]
     keys = [key for key in fault["loc"] if isinstance(key, str) and key not in ("float", "str", "table")]
-    place = keys[0] if len(keys) == 1 else f"[{keys[0]}] {'.'.join(keys[1:])}" if keys else ""
+    place = f"[{keys[0]}] {'.'.join(keys[1:])}" if len(keys) > 1 else "".join(keys)
     if fault["type"] == "value_error":
-        return f"{f'[{place}]: ' if place else ''}{fault['ctx']['error']}"
+        return f"[{place}]: {fault['ctx']['error']}" if place else str(fault["ctx"]["error"])
     if fault["type"] == "missing":
         return f"{'[elastic]' if place == 'elastic' else place} is missing."
     if fault["type"] == "model_type":

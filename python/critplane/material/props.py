@@ -24,6 +24,11 @@ def cyclic_rates(model: Plasticity) -> list[float]:
     return [rate for rate, weight in weighted if rate and weight and any(model.r_sat)]
 
 
+def hardening_rates(model: Plasticity) -> list[float]:
+    """The rates in p of the cyclic and the non-proportional hardening, as far as they act."""
+    return [*cyclic_rates(model), model.gamma_p] if model.Ysat and model.gamma_p else cyclic_rates(model)
+
+
 def props(material: Material, *, hardened: bool = False, per_mpa: float = 1.0) -> list[float]:
     """PROPS, in a stress unit of which `per_mpa` make one MPa."""
     model = plasticity_of(material)

@@ -159,7 +159,11 @@ class Plasticity(Section):
         return self
 
     def _extreme_shares(self) -> list[float]:
-        """The share of r_sat in r when saturated, and at its turning point if it has one."""
+        """The share of r_sat in r when saturated, and at its turning point if it has one.
+
+        share = 1 - a1 exp(-b1 p) - (1 - a1) exp(-b2 p) (Yang and Sun 2022, Eq. 37), which turns only if a1 lies
+        outside [0, 1].
+        """
         a1, b1, b2 = self.a1, self.b1, self.b2
         shares = [a1 * (b1 > 0) + (1 - a1) * (b2 > 0)]
         if a1 * (a1 - 1) * b1 * b2 * abs(b1 - b2) > 0:

@@ -32,12 +32,19 @@ def call_umat(
     if ntens not in _DIRECT_COMPONENTS or step.shape != sigma.shape:
         raise InputError(f"NTENS must be 6, 4 or 3 in both STRESS and DSTRAN, not {ntens} and {len(step)}.")
     check_input(constants, len(state))
-    ndi, unit, zeros = _DIRECT_COMPONENTS[ntens], np.eye(3), np.zeros
-    ddsdde, sse, spd, pnewdt = zeros((ntens, ntens), order="F"), zeros(()), zeros(()), np.array(1e36)
+    ndi = _DIRECT_COMPONENTS[ntens]
+    ddsdde = np.zeros((ntens, ntens), order="F")
+    # The UMAT writes into these, so they are arrays. Solvers pass a huge PNEWDT.
+    sse, spd, pnewdt = np.zeros(()), np.zeros(()), np.array(1e36)
+    thermal = np.zeros(()), np.zeros(ntens), np.zeros(ntens), np.zeros(())
     fortran().umat(
-        *(sigma, state, ddsdde, sse, spd, zeros(()), zeros(()), zeros(ntens), zeros(ntens), zeros(())),
-        *(zeros(ntens), step, zeros(2), 1.0, 0.0, 0.0, zeros(1), zeros(1), "PYTHON".ljust(80)),
-        *(ndi, ntens - ndi, ntens, len(state), constants, len(constants), zeros(3), unit if drot is None else drot),
-        *(pnewdt, 1.0, unit, unit, 1, 1, 1, 1, np.ones(1, np.int32), 1),
+        *(sigma, state, ddsdde, sse, spd),
+        *(np.zeros(()), *thermal),  # SCD, RPL, DDSDDT, DRPLDE, DRPLDT
+        *(np.zeros(ntens), step),  # STRAN, DSTRAN
+        *(np.zeros(2), 1.0, 0.0, 0.0, np.zeros(1), np.zeros(1)),  # TIME, DTIME, TEMP, DTEMP, PREDEF, DPRED
+        *("PYTHON".ljust(80), ndi, ntens - ndi, ntens, len(state), constants, len(constants)),
+        *(np.zeros(3), np.eye(3) if drot is None else drot, pnewdt),  # COORDS, DROT, PNEWDT
+        *(1.0, np.eye(3), np.eye(3)),  # CELENT, DFGRD0, DFGRD1
+        *(1, 1, 1, 1, np.ones(1, np.int32), 1),  # NOEL, NPT, LAYER, KSPT, JSTEP, KINC
     )
     return Increment(sigma, state, ddsdde, float(pnewdt), float(sse), float(spd))

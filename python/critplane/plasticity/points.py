@@ -1,5 +1,7 @@
 """Material points that the Fortran driver takes through rows of load, and that remember their state."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,7 +12,8 @@ from critplane.plasticity.extension import check_input, fortran
 from critplane.threads import map_in_order, slices, thread_count
 
 # What one frame holds, as umat/python/api.f90 writes it. The scalars are those of STATE_SCALARS.
-STRESS, STRAIN, FIRST_SCALAR, FRAME_SIZE = slice(0, 6), slice(6, 12), 12, 16
+STRESS, STRAIN = slice(0, 6), slice(6, 12)
+FIRST_SCALAR, FRAME_SIZE = 12, 16
 
 
 class MaterialPoints:
@@ -39,5 +42,6 @@ class MaterialPoints:
             )
 
         # Several parts a thread, since points that yield cost far more than those that do not.
-        list(map_in_order(follow_some, slices(count, -(-count // (4 * self._threads))), self._threads))
+        parts = slices(count, math.ceil(count / (4 * self._threads)))
+        list(map_in_order(follow_some, parts, self._threads))
         return frames, reached

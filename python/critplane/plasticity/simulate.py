@@ -62,7 +62,8 @@ def simulate(
     points = MaterialPoints(material, len(load.values), load.by_stress, hardened, threads)
     notes = ["Started from the cyclically hardened state."] if hardened else []
 
-    frames, times = list[Floats](), list[Floats]()
+    frames: list[Floats] = []
+    times: list[Floats] = []
     for goals, time in stretches:
         stretch, reached = points.follow(goals)
         frames.append(stretch[:, : reached.min()])
@@ -111,7 +112,9 @@ def _histories(frames: list[Floats], times: list[Floats], notes: list[str]) -> H
 def _overload(
     material: Material, load: LoadPath, goals: Floats, point: int, frames: list[Floats], times: list[Floats]
 ) -> OverloadError:
-    rows, goal = sum(map(len, times)), goals[point, len(times[-1])]
+    rows = sum(map(len, times))
+    place = f"row {rows} of point {point}" if len(goals) > 1 else f"row {rows}"
+    goal = goals[point, len(times[-1])]
     asked = ", ".join(
         f"{'S' if by_stress else 'E'}{name} = {value:g}"
         for name, value, by_stress in zip(COMPONENTS, goal, load.by_stress, strict=True)
@@ -120,7 +123,7 @@ def _overload(
     model = plasticity_of(material)
     virgin = model.Y0 + sum(model.r0)
     return OverloadError(
-        f"'{material.name}' cannot carry the stress of row {rows}{f' of point {point}' if len(goals) > 1 else ''} "
+        f"'{material.name}' cannot carry the stress of {place} "
         f"({asked}): it flows without bound, or has ratcheted past 100 % strain. Its limit in von Mises "
         f"stress is {virgin:.4g} MPa when virgin and {virgin + sum(model.r_sat):.4g} MPa when cyclically "
         f"stable. Lower the stress, or control the strain. The {rows} rows before it were reached.",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from critplane.histories.tensors import Floats
-from critplane.material.props import cyclic_rates
+from critplane.material.props import hardening_rates
 from critplane.material.sections import Plasticity
 from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS
 
@@ -25,9 +25,10 @@ def change_to_come(model: Plasticity, cycles: Sequence[Floats]) -> float:
         return np.inf
     span = len(cycles) // 2
     last, earlier = cycles[-1], cycles[-1 - span]
-    rates = [*cyclic_rates(model), model.gamma_p * (model.Ysat > 0), model.mu * min(model.zeta, default=0)]
+    rates = [*hardening_rates(model), model.mu * min(model.zeta, default=0)]
     slowest = min((rate for rate in rates if rate > 0), default=1e6)
     flow_per_cycle = last[:, -1, FIRST_SCALAR] - cycles[-2][:, -1, FIRST_SCALAR]
+    # However fast the decay, as much again as d is allowed for.
     decay = np.expm1(np.minimum(slowest * flow_per_cycle * span, np.log(2)))
     to_come = np.where(flow_per_cycle > 0, 1 / np.maximum(decay, span / _HORIZON), 0)
     changes = [
