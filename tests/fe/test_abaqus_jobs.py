@@ -60,6 +60,13 @@ def test_a_failure_gives_its_cause_and_keeps_earlier_results(monkeypatch, script
     assert "SUCCESSFULLY" in Path("job.sta").read_text()
 
 
+def test_a_failure_keeps_an_earlier_fil_that_stands_alone(monkeypatch):
+    Path("job.fil").write_text("earlier")
+    stand_in_abaqus(monkeypatch, "echo 'Failed to checkout license'")
+    run("solve", "job.inp", status=1)
+    assert Path("job.fil").read_text() == "earlier"
+
+
 def test_a_lock_is_reported_and_left(monkeypatch):
     stand_in_abaqus(monkeypatch, SUCCESS)
     Path("job.lck").touch()

@@ -101,6 +101,10 @@ def test_without_simulate_the_doctor_uses_a_closed_form(monkeypatch):
         ("tube --hole 2 --pressure 5", "holds no pressure"),
         ("element --type axisymmetric --path circle", "cannot be twisted"),
         ("cruciform --preset shear", "Did you mean 'pure-shear'"),
+        ("tube --pressure-phase 90", "need --pressure"),
+        ("shaft --phase 90", "needs --bending"),
+        ("shaft --bending nan", "finite numbers"),
+        ("shaft --torque inf --increments 8", "finite numbers"),
         ("tube --first-output 9", "3 cycles"),
     ],
 )

@@ -6,7 +6,7 @@ from typer import Option, Typer
 
 from critplane.cli import options
 from critplane.cli.console import say, say_notes
-from critplane.errors import chosen
+from critplane.errors import InputError, chosen
 
 if TYPE_CHECKING:
     from critplane.fe.model import Model
@@ -60,6 +60,8 @@ def tube(
     load = path_for_deck(path, amplitude, increments, **wave, phase=phase, frequencies=frequencies)
     if pressure is not None:
         load = with_pressure(shape, load, pressure, pressure_ratio, pressure_phase)
+    elif pressure_ratio or pressure_phase:
+        raise InputError("--pressure-ratio and --pressure-phase need --pressure.")
     _write(tube_model(shape, load, cycles, increments, mesh_size), material, output, solver, hardened, first_output)
 
 
@@ -95,12 +97,12 @@ def cruciform(
 
     gauge = _given(gauge_diameter=gauge_diameter, gauge_thickness=gauge_thickness, dish_diameter=dish_diameter)
     arms = _given(thickness=thickness, arm_width=arm_width, arm_length=arm_length, fillet_radius=fillet_radius)
-    shape, load = Cruciform(**gauge, **arms), chosen("preset", preset, LOAD_CASES) if preset else BiaxialLoad(1.0)
+    shape = Cruciform(**gauge, **arms)
+    load = chosen("preset", preset, LOAD_CASES) if preset else BiaxialLoad(1.0)
     load = replace(load, **_given(ratio=biaxial_ratio, load_ratio=load_ratio, phase=phase))
     load = replace(load, peak=yielding_force(shape, Material.load(material), load) if force is None else force)
-    _write(
-        cruciform_model(shape, load, cycles, increments, mesh_size), material, output, solver, hardened, first_output
-    )
+    model = cruciform_model(shape, load, cycles, increments, mesh_size)
+    _write(model, material, output, solver, hardened, first_output)
 
 
 @app.command()
@@ -154,14 +156,10 @@ def shaft(
 
     shape = Shaft(**_given(diameter=diameter, fillet_radius=fillet_radius))
     moments = None if bending is None and torque is None else (bending or 0.0, torque or 0.0)
-    _write(
-        shaft_model(shape, moments, phase, cycles, increments, mesh_size),
-        material,
-        output,
-        solver,
-        hardened,
-        first_output,
-    )
+    if moments is None and phase:
+        raise InputError("--phase needs --bending and --torque. Without them the deck holds two unit cases.")
+    model = shaft_model(shape, moments, phase, cycles, increments, mesh_size)
+    _write(model, material, output, solver, hardened, first_output)
 
 
 def _given(**values: Any) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from critplane.results.jobs import record_solved
 USER_FILE = "critplane_umat.for" if sys.platform == "win32" else "critplane_umat.f"
 
 _JOB_FILES = (".odb", ".sta", ".dat", ".msg", ".log", ".fil")
+_RESULT_FILES = (".odb", ".dat", ".fil")
 
 
 def prepare_abaqus(deck: Deck, cpus: int) -> list[str]:
@@ -35,7 +36,8 @@ def prepare_abaqus(deck: Deck, cpus: int) -> list[str]:
 
 
 def run_abaqus(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
-    file, lock = deck.files[0], deck.files[0].with_suffix(".lck")
+    file = deck.files[0]
+    lock, status, log = (file.with_suffix(suffix) for suffix in (".lck", ".sta", ".console.log"))
     if find_abaqus() is None:
         raise SetupError(
             "Abaqus was not found. Put its launcher on the PATH, or set ABAQUS_BAT_PATH to it. For a cluster, "
@@ -45,7 +47,7 @@ def run_abaqus(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
         raise SetupError(
             f"{lock}: the job is locked. If it is not running and no viewer has it open, delete that file."
         )
-    command, status, log = prepare_abaqus(deck, cpus), file.with_suffix(".sta"), file.with_suffix(".console.log")
+    command = prepare_abaqus(deck, cpus)
     with _earlier_results_kept(file) as after_failure:
         try:
             run_and_follow(command, file.parent, log, watcher(deck, status, progress))
@@ -84,10 +86,13 @@ def failure_cause(console: str, printed: str) -> str:
 
 @contextmanager
 def _earlier_results_kept(deck: Path) -> Iterator[str]:
-    """Abaqus deletes an earlier job's files as it starts. Set them aside, and put them back if it fails."""
+    """Abaqus deletes an earlier job's files as it starts. Set them aside, and put them back if it fails.
+
+    Gives the pattern of the names that a failed job's own files then have.
+    """
     files = [deck.with_suffix(suffix) for suffix in _JOB_FILES]
     aside = {file: file.replace(file.with_name(f".earlier-{file.name}")) for file in files if file.exists()}
-    has_results = deck.with_suffix(".odb") in aside or deck.with_suffix(".dat") in aside
+    has_results = any(file.suffix in _RESULT_FILES for file in aside)
     try:
         yield str(deck.with_suffix(".failed.*" if has_results else ".*"))
     except BaseException:

@@ -74,12 +74,13 @@ def prepare_calculix(deck: Deck, cpus: int) -> list[str]:
 
 def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
     """Solve in a scratch folder, so that a run that fails leaves earlier results as they were."""
-    file, command = deck.files[0], [*prepare_calculix(deck, cpus)[:-1], "job"]
+    file = deck.files[0]
+    *program, _ = prepare_calculix(deck, cpus)
     with tempfile.TemporaryDirectory(prefix=".solving-", dir=file.parent) as scratch:
         job = Path(scratch, "job")
         job.with_suffix(".inp").write_text(deck.text, encoding="utf-8")
         watch = watcher(deck, job.with_suffix(".sta"), progress)
-        status = run_and_follow(command, job.parent, job.with_suffix(".log"), watch)
+        status = run_and_follow([*program, job.name], job.parent, job.with_suffix(".log"), watch)
         console = job.with_suffix(".log").read_text(errors="replace")
         if status or "Job finished" not in console or "*ERROR" in console:
             kept = job.with_suffix(".log").replace(file.with_suffix(".failed.log"))

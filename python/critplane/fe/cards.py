@@ -2,12 +2,15 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import StrEnum
 
+from critplane.errors import InputError
 from critplane.histories.tensors import MPA_PER_UNIT
 from critplane.material.material import Material
 from critplane.material.props import props, state_variables
+
+_MOST_CALCULIX_CONSTANTS = 99
 
 
 class Solver(StrEnum):
@@ -42,7 +45,11 @@ def material_name(material: Material, solver: Solver) -> str:
 
 
 def material_block(material: Material, solver: Solver, *, hardened: bool = False, unit: str = "MPa") -> list[str]:
-    constants: Sequence[float] = props(material, hardened=hardened, per_mpa=1 / MPA_PER_UNIT[unit])
+    constants = props(material, hardened=hardened, per_mpa=1 / MPA_PER_UNIT[unit])
+    if solver is Solver.CALCULIX and len(constants) > _MOST_CALCULIX_CONSTANTS:
+        raise InputError(
+            f"'{material.name}' has {len(constants)} constants, and CalculiX takes 99: use 27 back stresses or fewer."
+        )
     variables = state_variables(material)
     lines = [
         *comment(f"{material.name}. Stresses in {unit}.{' Starts cyclically hardened.' if hardened else ''}"),

@@ -99,22 +99,25 @@ def yielding_force(shape: Cruciform, material: Material, load: BiaxialLoad) -> f
         for scale, lag in ((1, 0), (load.ratio, np.radians(load.phase)))
     )
     x, y = along - 0.3 * across, across - 0.3 * along
-    return float(f"{1.2 * proof_stress * area / np.sqrt(x * x - x * y + y * y).max():.2g}")
+    von_mises = np.sqrt(x * x - x * y + y * y).max()
+    return float(f"{1.2 * proof_stress * area / von_mises:.2g}")
 
 
 def cruciform_model(
     shape: Cruciform, load: BiaxialLoad, cycles: int, increments: int | None = None, mesh_size: float | None = None
 ) -> Model:
     is_proportional = load.phase % 360 == 0
-    rows = 16 if is_proportional else 64
-    time = np.linspace(0, 1, rows + 1)
     lag = load.phase / 360
-    time = np.unique(np.append(time, (np.array([0.25, 0.75]) + lag) % 1).round(12))
+    even = np.linspace(0, 1, 17 if is_proportional else 65)
+    peaks_of_y = (np.array([0.25, 0.75]) + lag) % 1
+    time = np.unique(np.append(even, peaks_of_y).round(12))
 
     def force(peak: float, lag: float) -> Floats:
-        wave = np.sin(2 * np.pi * (time - lag)).round(14)
-        # Even steps suit a proportional load, which is the same whatever its wave form.
-        wave = np.interp(time, [0, 0.25, 0.75, 1], [0, 1, -1, 0]) if is_proportional else wave
+        if is_proportional:
+            # Even steps suit such a load, which is the same whatever its wave form.
+            wave = np.interp(time, [0, 0.25, 0.75, 1], [0, 1, -1, 0])
+        else:
+            wave = np.sin(2 * np.pi * (time - lag)).round(14)
         # The model holds a quarter of each arm's section.
         return np.asarray(peak / 4 * ((1 + load.load_ratio) / 2 + (1 - load.load_ratio) / 2 * wave))
 
@@ -136,36 +139,12 @@ def cruciform_model(
 
 
 def _grid(shape: Cruciform, size: float) -> Grid:
-    """Mesh the plan below the diagonal, mirror it, and raise it to the local thickness."""
+    """Mesh the plan, and raise it to the local thickness."""
     check_positive(mesh_size=size)
-    gauge, dish, corner = shape.gauge_diameter / 2, shape.dish_diameter / 2, shape.corner
-    count = max(divisions(1.2 * gauge, size), 2)
-    across = stations(count)[:, None]
-    circle = np.c_[np.cos(np.pi / 4 * across), np.sin(np.pi / 4 * across)]
-    core = gauge * ((1 - across) * [0.55, 0] + across * [0.48, 0.48])
-    square = corner * np.c_[np.ones(len(across)), across]
-
-    def between(inner: Floats, outer: Floats, count: int) -> Floats:
-        share = stations(count)[:, None, None]
-        return (1 - share) * inner + share * outer
-
-    fillet_end = shape.arm_width / 2 + shape.fillet_radius
-    turn = np.pi / 4 * (1 - stations(divisions(np.pi / 4 * shape.fillet_radius, 2.5 * size)))
-    edge = fillet_end - shape.fillet_radius * np.c_[np.sin(turn), np.cos(turn)]
-    straight = divisions(shape.arm_length - fillet_end, 5 * size)
-    edge = np.concatenate([edge, between(edge[-1:], np.array([[shape.arm_length, edge[-1, 1]]]), straight)[1:, 0]])
-    half = [
-        between(core, gauge * circle, divisions(0.6 * gauge, size)),
-        between(gauge * circle, dish * circle, divisions(dish - gauge, size)),
-        between(dish * circle, square, divisions(corner - dish, 2 * size)),
-        edge[:, None, :] * np.c_[np.ones(len(across)), across],
-    ]
-    middle = (
-        across[:, None] * core[None] + across[None] * core[:, None, ::-1] - across[:, None] * across[None] * core[-1]
-    )
     height = stations(divisions(shape.gauge_thickness / 2, size / 3))
-    grid = quadratic_bricks([_raised(plan, shape, height) for plan in (middle, *half, *(p[..., ::-1] for p in half))])
+    grid = quadratic_bricks([_raised(plan, shape, height) for plan in _plans(shape, size)])
 
+    gauge, dish = shape.gauge_diameter / 2, shape.dish_diameter / 2
     for axis, name in enumerate("XYZ"):
         grid.name_nodes(f"SYMMETRY_{name}", at(axis, 0))
     grid.name_nodes("GRIP_X", at(0, shape.arm_length))
@@ -174,6 +153,42 @@ def _grid(shape: Cruciform, size: float) -> Grid:
     grid.name_elements("DISH", lambda xyz: (gauge < radius(xyz)) & (radius(xyz) < dish))
     grid.name_elements("ARMS", lambda xyz: radius(xyz) > dish)
     return grid
+
+
+def _plans(shape: Cruciform, size: float) -> list[Floats]:
+    """Lattices of (x, y): a core, the bands from it to the grip below the diagonal, and their mirror images."""
+    gauge, dish = shape.gauge_diameter / 2, shape.dish_diameter / 2
+    # Each of these lines runs from the x axis to the diagonal.
+    across = stations(max(divisions(1.2 * gauge, size), 2))[:, None]
+    circle = np.c_[np.cos(np.pi / 4 * across), np.sin(np.pi / 4 * across)]
+    square = np.c_[np.ones(len(across)), across]
+    core_side = gauge * ((1 - across) * [0.55, 0] + across * [0.48, 0.48])
+
+    # A Coons patch between the two axes, the core's side and its mirror image.
+    u, v = across[:, None], across[None]
+    core = u * core_side[None] + v * core_side[:, None, ::-1] - u * v * core_side[-1]
+    bands = [
+        _between(core_side, gauge * circle, divisions(0.6 * gauge, size)),
+        _between(gauge * circle, dish * circle, divisions(dish - gauge, size)),
+        _between(dish * circle, shape.corner * square, divisions(shape.corner - dish, 2 * size)),
+        _arm_edge(shape, size)[:, None, :] * square,
+    ]
+    return [core, *bands, *(band[..., ::-1] for band in bands)]
+
+
+def _arm_edge(shape: Cruciform, size: float) -> Floats:
+    """From the middle of the fillet, along the x arm to its grip."""
+    fillet_end = shape.arm_width / 2 + shape.fillet_radius
+    turn = np.pi / 4 * (1 - stations(divisions(np.pi / 4 * shape.fillet_radius, 2.5 * size)))
+    fillet = fillet_end - shape.fillet_radius * np.c_[np.sin(turn), np.cos(turn)]
+    grip = np.array([[shape.arm_length, fillet[-1, 1]]])
+    straight = _between(fillet[-1:], grip, divisions(shape.arm_length - fillet_end, 5 * size))
+    return np.concatenate([fillet, straight[1:, 0]])
+
+
+def _between(inner: Floats, outer: Floats, count: int) -> Floats:
+    share = stations(count)[:, None, None]
+    return (1 - share) * inner + share * outer
 
 
 def _raised(plan: Floats, shape: Cruciform, height: Floats) -> Floats:

@@ -19,9 +19,6 @@ from critplane.fe.grips import CYLINDRICAL, fixture_for, force_lines
 from critplane.fe.model import Model, Schedule
 from critplane.files import write_text
 from critplane.material.material import Material
-from critplane.material.props import props
-
-_MOST_CALCULIX_CONSTANTS = 99
 
 
 def written_for(solver: Solver) -> str:
@@ -40,14 +37,6 @@ def check_deck_name(file: Path) -> None:
 
 
 def deck_text(model: Model, material: Material, solver: Solver, *, hardened: bool = False) -> str:
-    if (
-        solver is Solver.CALCULIX
-        and not model.is_unit_cases
-        and (count := len(props(material))) > _MOST_CALCULIX_CONSTANTS
-    ):
-        raise InputError(
-            f"'{material.name}' has {count} constants, and CalculiX takes 99: use 27 back stresses or fewer."
-        )
     fixture = fixture_for(model, solver)
     parts = [
         ["*HEADING", model.title, written_for(solver), "** Units: mm, N, MPa. Time counts cycles."],
@@ -55,11 +44,14 @@ def deck_text(model: Model, material: Material, solver: Solver, *, hardened: boo
         _headed("Mesh", _mesh(model.grid)),
         _headed("Material", _material(model, material, solver, hardened)),
         _headed("Supports and grips", fixture.before),
-        _headed("Loads over time, and the times at which results are written", _amplitudes(model.schedule)),
-        _headed("The cycles", _steps(model.schedule, fixture.loads, solver)),
     ]
     if model.is_unit_cases:
-        parts[-2:] = [_headed("A step for each unit load", _unit_steps(model, solver))]
+        parts.append(_headed("A step for each unit load", _unit_steps(model, solver)))
+    else:
+        parts.append(
+            _headed("Loads over time, and the times at which results are written", _amplitudes(model.schedule))
+        )
+        parts.append(_headed("The cycles", _steps(model.schedule, fixture.loads, solver)))
     return "\n".join(line for part in parts for line in part) + "\n"
 
 
@@ -89,8 +81,9 @@ def _material(model: Model, material: Material, solver: Solver, hardened: bool) 
 
 
 def _unit_steps(model: Model, solver: Solver) -> list[str]:
-    is_abaqus, lines = solver is Solver.ABAQUS, []
+    is_abaqus = solver is Solver.ABAQUS
     output = ["*OUTPUT, FIELD", "*ELEMENT OUTPUT", "S, E"] if is_abaqus else ["*EL PRINT, ELSET=EALL", "S, E, COORD"]
+    lines = []
     for forces in model.forces:
         opening = f"*STEP, NAME={forces.amplitude}" if is_abaqus else "*STEP"
         lines += [opening, "*STATIC", "*CLOAD, OP=NEW", *force_lines(forces), *output, "*END STEP"]
@@ -99,7 +92,8 @@ def _unit_steps(model: Model, solver: Solver) -> list[str]:
 
 def _section(model: Model, material: Material, solver: Solver) -> list[str]:
     kind = model.grid.element_type
-    keyword = "*SHELL SECTION" if kind[0] == "S" else "*SOLID SECTION"
+    is_shell = kind.startswith("S")
+    keyword = "*SHELL SECTION" if is_shell else "*SOLID SECTION"
     section = f"{keyword}, ELSET=EALL, MATERIAL={material_name(material, solver)}"
     if solver is Solver.ABAQUS and model.round_grips:
         return [
@@ -108,10 +102,13 @@ def _section(model: Model, material: Material, solver: Solver) -> list[str]:
             "0., 0., 0., 0., 0., 1.",
             f"{section}, ORIENTATION={CYLINDRICAL}",
         ]
-    lines = [section, *(["1."] if kind.startswith(("CP", "S")) else [])]
-    if solver is Solver.ABAQUS:
-        lines += hourglass_stiffness(material.elastic.G) if kind.endswith(("4R", "8R")) else []
-        lines += transverse_shear_stiffness(material.elastic.G, 1.0) if kind[0] == "S" else []
+    lines = [section]
+    if is_shell or kind.startswith("CP"):
+        lines.append("1.")  # The thickness.
+    if solver is Solver.ABAQUS and kind.endswith(("4R", "8R")):
+        lines += hourglass_stiffness(material.elastic.G)
+    if solver is Solver.ABAQUS and is_shell:
+        lines += transverse_shear_stiffness(material.elastic.G, 1.0)
     return lines
 
 
@@ -127,7 +124,8 @@ def _steps(schedule: Schedule, loads: list[str], solver: Solver) -> list[str]:
     def step(name: str, period: float, output: list[str]) -> list[str]:
         increment = min(schedule.increment, period)
         most = 100 * int(period / increment + len(schedule.time))
-        timing = rows([increment, period, 1e-4 * min(increment, np.diff(schedule.time).min()), increment], 4)
+        smallest = 1e-4 * min(increment, np.diff(schedule.time).min())
+        timing = rows([increment, period, smallest, increment], 4)
         opening = f"*STEP, NAME={name}, INC={most}" if solver is Solver.ABAQUS else f"*STEP, INC={most}"
         return [opening, "*STATIC", *timing, *loads, *output, "*END STEP"]
 
@@ -135,6 +133,7 @@ def _steps(schedule: Schedule, loads: list[str], solver: Solver) -> list[str]:
         silent = ["*OUTPUT, FIELD, FREQUENCY=0"]
         output = ["*OUTPUT, FIELD, TIME POINTS=FRAMES", "*ELEMENT OUTPUT", "S, E, SDV", "*NODE OUTPUT", "U, RF"]
     else:
-        silent, output = [], ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, E, COORD"]
+        silent = []
+        output = ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, E, COORD"]
     settling = step("SETTLING", schedule.output_from, silent) if schedule.output_from else []
     return [*settling, *step("CYCLES", schedule.time[-1] - schedule.output_from, output)]

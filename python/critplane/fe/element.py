@@ -20,7 +20,8 @@ def element_type(name: str) -> str:
 
 def element_model(name: str, path: LoadPath, cycles: int, increments: int | None = None) -> Model:
     """u_i = sum over j >= i of E_ij x_j, so the node at the end of axis j carries E_ij, or the force S_ij."""
-    kind, cycle = element_type(name), path.closed()
+    kind = element_type(name)
+    cycle = path.closed()
     dimensions = 3 if kind.startswith("C3D") else 2
     nodes = BRICK[: 20 if "20" in kind else 2**dimensions, :dimensions] / 2
     grid = Grid(nodes, kind, np.arange(len(nodes))[None], element_sets={"GAUGE": np.arange(1)})
@@ -33,7 +34,8 @@ def element_model(name: str, path: LoadPath, cycles: int, increments: int | None
     grid.node_sets.update({"ORIGIN": np.arange(1)} | {f"END_{j + 1}": np.array([end]) for j, end in enumerate(ends)})
     supports = [Support("ORIGIN", i + 1) for i in range(dimensions)]
     supports += [Support(f"END_{j + 1}", i + 1) for i in range(dimensions) for j in range(i)]
-    supports += [Support("NALL", 3)] if kind.startswith("S") else []
+    if kind.startswith("S"):
+        supports.append(Support("NALL", 3))
     ties = [
         Tie(node, i + 1, {ends[j]: nodes[node, j] for j in range(dimensions) if nodes[node, j]})
         for node in range(1, len(nodes))
@@ -42,9 +44,12 @@ def element_model(name: str, path: LoadPath, cycles: int, increments: int | None
     ]
     amplitudes, grips = {}, []
     for ij in driven:
-        values, by_stress = cycle.values[0, :, COMPONENTS.index(ij)], bool(path.by_stress[COMPONENTS.index(ij)])
+        c = COMPONENTS.index(ij)
+        values, by_stress = cycle.values[0, :, c], bool(path.by_stress[c])
+        # A stress of zero needs no grip, but a strain of zero does.
         if values.any() or not by_stress:
-            amplitudes[label := f"{'S' if by_stress else 'E'}{ij}"] = values
+            label = f"S{ij}" if by_stress else f"E{ij}"
+            amplitudes[label] = values
             grips.append(FlatGrip(f"END_{ij[1]}", int(ij[0]), Drive(label, by_stress)))
     held = " E33 is zero, so S33 is not." if kind.startswith("CPE") else ""
     return Model(
@@ -62,13 +67,13 @@ def _rod(grid: Grid, cycle: LoadPath, cycles: int, increments: int | None) -> Mo
     refuse_components(cycle, "An axisymmetric element, which cannot be twisted,", strains=("11",), stresses=("11",))
     grid.node_sets.update(AXIS=np.array([0, 3]), BOTTOM=np.array([0, 1]), TOP=np.array([2]))
     by_stress = bool(cycle.by_stress[0])
+    # The force on a section of unit radius, or the stretch of a unit length.
+    axial = cycle.values[0, :, 0] * (np.pi if by_stress else 1)
     return Model(
         title=f"One {grid.element_type} element",
         description=["A rod of unit radius and length. The path's 11 acts along its axis, which is the solver's 2."],
         grid=grid,
-        schedule=schedule(
-            cycle.time, {"AXIAL": cycle.values[0, :, 0] * (np.pi if by_stress else 1)}, cycles, increments
-        ),
+        schedule=schedule(cycle.time, {"AXIAL": axial}, cycles, increments),
         supports=(Support("AXIS", 1), Support("BOTTOM", 2)),
         flat_grips=(FlatGrip("TOP", 2, Drive("AXIAL", by_stress)),),
         ties=(Tie(3, 2, {2: 1.0}),),

@@ -62,6 +62,7 @@ def quadratic_bricks(blocks: Sequence[Floats]) -> Grid:
 
 
 def _bricks(lattice: Floats) -> Floats:
+    # A left-handed lattice would give bricks of negative volume.
     if np.linalg.det(lattice[[2, 0, 0], [0, 2, 0], [0, 0, 2]] - lattice[0, 0, 0]) < 0:
         lattice = lattice[:, ::-1]
     origins = np.stack(np.meshgrid(*(np.arange(0, n - 1, 2) for n in lattice.shape[:3]), indexing="ij"), axis=-1)

@@ -118,10 +118,8 @@ def schedule(time: Floats, amplitudes: Mapping[str, Floats], cycles: int, increm
     values = np.concatenate([table[:1], np.tile(table[1:], (cycles, 1))])
     if (np.abs(table[0]) > 1e-12 * np.abs(table).max(axis=0)).any():
         ramp = np.linspace(0, 1, 4, endpoint=False)
-        times, values = (
-            np.append(_LEAD_IN * ramp, _LEAD_IN + times),
-            np.concatenate([np.outer(ramp, table[0]), values]),
-        )
+        times = np.append(_LEAD_IN * ramp, _LEAD_IN + times)
+        values = np.concatenate([np.outer(ramp, table[0]), values])
     return Schedule(times, dict(zip(amplitudes, values.T, strict=True)), 1 / increments)
 
 

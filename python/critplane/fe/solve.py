@@ -23,7 +23,7 @@ def installed_solvers() -> list[Solver]:
 def choose_solver(name: str | None) -> Solver:
     """The one named; else the one that is installed, Abaqus first."""
     if name is None:
-        return [*installed_solvers(), Solver.CALCULIX][0]
+        return next(iter(installed_solvers()), Solver.CALCULIX)
     return chosen("solver", name, {solver.value: solver for solver in Solver})
 
 

@@ -49,7 +49,8 @@ class Tube:
 
     @property
     def half_length(self) -> float:
-        return self.gauge_length / 2 + self.shoulders * 1.5 * self.arc_length
+        """Past its arc, a shoulder runs straight for half as far again."""
+        return self.gauge_length / 2 + (1.5 * self.arc_length if self.shoulders else 0)
 
     def outer_radius(self, z: Floats) -> Floats:
         past = np.clip(np.abs(z) - self.gauge_length / 2, 0, self.arc_length)
@@ -65,12 +66,14 @@ def with_pressure(tube: Tube, path: LoadPath, peak: float, ratio: float = 0.0, p
     if not np.isfinite([peak, ratio, phase]).all() or path.values[..., _HOOP].any() or not path.by_stress[_HOOP]:
         raise InputError("The pressure needs finite numbers, and a path that has no component 22 of its own.")
     cycle = path.closed()
-    time, values = (cycle.time - cycle.time[0]) / np.ptp(cycle.time), cycle.values[0]
+    time = (cycle.time - cycle.time[0]) / np.ptp(cycle.time)
+    values = cycle.values[0]
     lead = next((values[:, c] for c in (_AXIAL, _SHEAR) if np.ptp(values[:, c])), np.sin(2 * np.pi * time))
     peaks = (time[[lead.argmin(), lead.argmax()]] + phase / 360) % 1
     rows = np.unique(np.append(time, peaks).round(9))
     table = np.column_stack([np.interp(rows, time, column) for column in values.T])
     wave = np.interp((rows - phase / 360) % 1, time, (lead - lead.min()) / np.ptp(lead))
+    # The mean hoop stress is p r_i / t.
     table[:, _HOOP] = peak * (ratio + (1 - ratio) * wave) * tube.bore / tube.wall
     return replace(cycle, values=table[None], time=rows)
 
@@ -83,21 +86,25 @@ def tube_model(
     Its S22 is the mean hoop stress, which an inner pressure brings about. The ends are open.
     """
     refuse_components(path, "A tube", strains=("11", "12"), stresses=("11", "22", "12"))
-    cycle, outer, inner = path.closed(), tube.outer_diameter / 2, tube.bore
+    cycle = path.closed()
+    outer, inner = tube.outer_diameter / 2, tube.bore
     axial, hoop, shear = cycle.values[0].T[[_AXIAL, _HOOP, _SHEAR]]
     if hoop.any() and tube.hole_diameter:
         raise InputError("A tube with a hole holds no pressure.")
     pull, twist = Drive("AXIAL", bool(path.by_stress[_AXIAL])), Drive("TWIST", bool(path.by_stress[_SHEAR]))
     stretching, twisting = _equivalent_lengths(tube)
+    # Force = sigma A, or stretch = eps L. Torque = 2/3 pi (r_o^3 - r_i^3) tau, or angle = gamma L / r_mid.
     amplitudes = {
         "AXIAL": axial * (np.pi * (outer**2 - inner**2) if pull.by_force else stretching),
         "TWIST": shear * (2 / 3 * np.pi * (outer**3 - inner**3) if twist.by_force else 2 * twisting / (outer + inner)),
     }
-    amplitudes |= {"PRESSURE": hoop * tube.wall / inner} if hoop.any() else {}
+    if hoop.any():
+        amplitudes["PRESSURE"] = hoop * tube.wall / inner
+    shoulders = ", with shoulders" if tube.shoulders else ""
+    hole = f", with a cross hole of {tube.hole_diameter:g} along x" if tube.hole_diameter else ""
     description = [
         f"Diameters {tube.outer_diameter:g} and {tube.inner_diameter:g}, gauge length {tube.gauge_length:g}, axis z"
-        f"{', with shoulders' * tube.shoulders}"
-        f"{f', with a cross hole of {tube.hole_diameter:g} along x' if tube.hole_diameter else ''}. "
+        f"{shoulders}{hole}. "
         "BOTTOM is held and TOP is driven; both are free to change their radius."
     ]
     if tube.shoulders and not path.by_stress.all():
@@ -118,6 +125,7 @@ def tube_model(
 def _equivalent_lengths(tube: Tube) -> list[float]:
     """The lengths of plain gauge that are as compliant as the whole tube, in tension and in torsion."""
     outer = tube.outer_radius((np.arange(1000) + 0.5) / 1000 * tube.half_length)
+    # The area and the polar moment, but for constant factors.
     sections = [outer**power - tube.bore**power for power in (2, 4)]
     return [float(2 * tube.half_length * np.mean(section[0] / section)) for section in sections]
 
