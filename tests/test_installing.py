@@ -2,17 +2,25 @@
 
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 from pathlib import Path
 
 import pytest
+from cibuildwheel.options import CommandLineArguments, Options
 
-from support import REFERENCE, ROOT, STEEL_FILE
+from support import REFERENCE, ROOT, STEEL_FILE, missing
 
 pytestmark = pytest.mark.slow
+
+CIBUILDWHEEL = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["cibuildwheel"]
+SIMULATE = ("-c", "import critplane as cp; print(cp.simulate('ss304', strain={'11': [1e-4]}).stress[0, 0, 0])")
+LIFE = ("-m", "critplane", "life", REFERENCE / "histories" / "axial.csv", "-m", STEEL_FILE, "--json")
 
 
 def pip(*arguments, **environment):
@@ -20,27 +28,74 @@ def pip(*arguments, **environment):
     subprocess.run(command, check=True, env=os.environ | environment)
 
 
-def installed(*arguments):
+def installed(*arguments, through=(), **environment):
     # -S leaves out the hook by which the editable install would win.
     path = os.pathsep.join([str(Path("site").absolute()), sysconfig.get_path("purelib")])
-    command = [sys.executable, "-S", *map(str, arguments)]
-    return subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
+    command = [*through, sys.executable, "-S", *map(str, arguments)]
+    inherited = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    return subprocess.run(command, env=inherited | environment | {"PYTHONPATH": path}, capture_output=True, text=True)
 
 
-def check_life():
+def check_life(**how):
     assert Path(installed("-c", "import critplane; print(critplane.__file__)").stdout).is_relative_to(Path.cwd())
-    done = installed("-m", "critplane", "life", REFERENCE / "histories" / "axial.csv", "-m", STEEL_FILE, "--json")
+    done = installed(*LIFE, **how)
+    assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["results"][0]["life"] == pytest.approx(6216.26, rel=0.002)
 
 
-SIMULATE = ("-c", "import critplane as cp; print(cp.simulate('ss304', strain={'11': [1e-4]}).stress[0, 0, 0])")
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """Built and repaired as cibuildwheel does it, but outside a container."""
+    if sys.platform != "linux":
+        pytest.skip("auditwheel is for Linux")
+    built, repaired = tmp_path_factory.mktemp("built"), tmp_path_factory.mktemp("repaired")
+    settings = [f"--config-settings={key}={value}" for key, value in CIBUILDWHEEL["config-settings"].items()]
+    pip("wheel", ROOT, "--wheel-dir", built, *settings)
+    with_patchelf = os.environ | {"PATH": os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])}
+    repair = [sys.executable, "-m", "auditwheel", "repair", "-w", repaired, *built.iterdir()]
+    subprocess.run(repair, check=True, env=with_patchelf)
+    return next(repaired.iterdir())
 
 
-def test_from_a_wheel():
-    pip("wheel", ROOT, "--wheel-dir", "wheels")
-    pip("install", "--target", "site", *Path("wheels").iterdir())
-    check_life()
+def test_the_linux_wheel_brings_its_own_fortran_runtime(wheel):
+    assert "manylinux" in wheel.name
+    pip("install", "--target", "site", wheel)
+    (extension,) = Path("site/critplane").absolute().glob("_umat.*.so")
+    linked = subprocess.run(["ldd", extension], capture_output=True, text=True, check=True).stdout
+    runtime = [Path(file).resolve() for file in re.findall(r"lib(?:gfortran|quadmath)\S* => (\S+)", linked)]
+    assert {file.parent for file in runtime} == {Path("site/critplane.libs").resolve()}, linked
+
     assert float(installed(*SIMULATE).stdout) == pytest.approx(19.8)
+    for command in CIBUILDWHEEL["test-command"].split("&&"):
+        done = installed("-m", *shlex.split(command))
+        assert done.returncode == 0, done.stderr
+    check_life()
+
+
+@pytest.fixture
+def read_only(wheel):
+    """Installs, and gives the words to put before a command so that even root must heed the permissions."""
+    if os.geteuid() == 0 and not shutil.which("setpriv"):
+        missing("setpriv, of util-linux")
+    pip("install", "--target", "site", wheel)
+    subprocess.run(["chmod", "-R", "a-w", "site"], check=True)
+    yield ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] if os.geteuid() == 0 else []
+    subprocess.run(["chmod", "-R", "u+w", "site"], check=True)
+
+
+def test_a_read_only_installation_keeps_its_compiled_code_in_the_users_cache(read_only):
+    assert "PermissionError" in installed("-c", "open('site/critplane/new', 'w')", through=read_only).stderr
+    user = {"through": read_only, "XDG_CACHE_HOME": str(Path("cache").absolute())}
+    check_life(**user)
+    assert list(Path("cache").rglob("*.nbc"))
+    assert not list(Path("site").rglob("*.nb?"))
+    again = installed(*LIFE, **user, NUMBA_DEBUG_CACHE="1").stdout
+    assert "data loaded" in again
+    assert "data saved" not in again
+
+    count = "import critplane as cp; print(cp.rainflow([1, -1]).range)"
+    with_no_cache = installed("-c", count, through=read_only, XDG_CACHE_HOME=str(Path("site/cache").absolute()))
+    assert with_no_cache.stdout == "[2.]\n", with_no_cache.stderr
 
 
 def test_from_git_with_a_compiler_that_does_not_work():
@@ -51,3 +106,23 @@ def test_from_git_with_a_compiler_that_does_not_work():
     check_life()
     assert "Install gfortran" in installed(*SIMULATE).stderr
     assert installed("-m", "critplane", "model", "tube", "-m", "ss304").returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("platform", "target", "repair"),
+    [
+        ("linux", "manylinux_x86_64", "auditwheel"),
+        ("windows", "win_amd64", "delvewheel"),
+        ("macos", "macosx_arm64", "delocate"),
+    ],
+)
+def test_cibuildwheel_takes_the_settings(platform, target, repair):
+    arguments = CommandLineArguments.defaults()
+    arguments.package_dir = ROOT
+    options = Options(platform, arguments, env={})
+    assert options.globals.build_selector(f"cp311-{target}")
+    build = options.build_options(f"cp311-{target}")
+    assert build.repair_command.startswith(repair)
+    assert build.config_settings == {"cmake.define.REQUIRE_FORTRAN": "ON"}
+    # Its own small shell evaluates these, and only once a build has begun.
+    assert build.environment.as_dictionary({}) == CIBUILDWHEEL.get(platform, {}).get("environment", {})
