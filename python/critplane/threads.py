@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
 
 from critplane.errors import InputError
@@ -27,7 +28,14 @@ def slices(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """glibc keeps up to twice the largest block that it has freed. Else each chunk would fault its pages in anew."""
+    bytes(31 << 20)
+
+
 def map_in_order(function: Callable[[Item], Outcome], items: Sequence[Item], threads: int | None) -> Iterator[Outcome]:
+    _keep_freed_memory()
     workers = min(thread_count(threads), len(items))
     if workers <= 1:
         yield from map(function, items)

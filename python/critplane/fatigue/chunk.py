@@ -6,10 +6,13 @@ from typing import Any, Generic, Self, TypeVar, overload
 import numpy as np
 
 from critplane.fatigue.kernels.ranges import single_precision
-from critplane.histories.tensors import Floats, Integers, elastic_strain
+from critplane.histories.tensors import Floats, Integers, elastic_strain, strain_deviator, stress_deviator
 from critplane.material.sections import Elastic
 
 Value = TypeVar("Value")
+
+# (trace(T) I - T) / 2
+_TO_LATERAL = (np.outer([1, 1, 1, 0, 0, 0], [1, 1, 1, 0, 0, 0]) - np.eye(6)) / 2
 
 
 class on_demand(Generic[Value]):
@@ -74,6 +77,16 @@ class Chunk:
         self._shared.clear()
 
     @on_demand
+    def stress_path(self) -> Floats:
+        """The deviator as five-vectors whose length is the von Mises stress."""
+        return stress_deviator(self.stress)
+
+    @on_demand
+    def strain_path(self) -> Floats:
+        """The deviator as five-vectors whose length is the von Mises strain."""
+        return strain_deviator(self.strain)
+
+    @on_demand
     def elastic_strain(self) -> Floats:
         return elastic_strain(self.stress, self.elastic.E, self.elastic.nu)
 
@@ -84,11 +97,11 @@ class Chunk:
     @on_demand
     def lateral_stress(self) -> Floats:
         """Its normal component on a plane is the mean of the normal stresses that lie in that plane."""
-        return _lateral(self.stress)
+        return np.asarray(self.stress @ _TO_LATERAL)
 
     @on_demand
     def lateral_strain(self) -> Floats:
-        return _lateral(self.strain)
+        return np.asarray(self.strain @ _TO_LATERAL)
 
     def tensor(self, name: str) -> Floats:
         """One of the histories above, as the kernels on planes take it."""
@@ -118,9 +131,3 @@ class Chunk:
 def _for_kernels(chunk: Chunk, name: str) -> Floats:
     is_strain = name.endswith("strain")
     return single_precision(getattr(chunk, name), 0.5 if is_strain else 1.0, is_strain)
-
-
-def _lateral(tensor: Floats) -> Floats:
-    lateral = -tensor / 2
-    lateral[..., :3] += tensor[..., :3].sum(axis=-1, keepdims=True) / 2
-    return lateral

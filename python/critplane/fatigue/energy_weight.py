@@ -3,9 +3,9 @@
 import numpy as np
 
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.kernels.tube_axis import off_axis_stress
-from critplane.fatigue.search import maximise
-from critplane.histories.tensors import AS_MATRIX, HALF_SHEAR, Floats
+from critplane.fatigue.kernels.tube_axis import energy_integrals, off_axis_stress
+from critplane.fatigue.search import Goal, maximise
+from critplane.histories.tensors import Floats
 
 
 def normal_energy_share(chunk: Chunk) -> Floats:
@@ -17,15 +17,10 @@ def normal_energy_share(chunk: Chunk) -> Floats:
     """
     duration = chunk.durations[..., None]
     moments = chunk.stress.transpose(0, 2, 1) @ (duration * chunk.stress)
-    axis = maximise(chunk, lambda planes: -off_axis_stress(moments, planes.point, planes.normals), 1e-3)[1]
+    axis = maximise(chunk, lambda planes: -off_axis_stress(moments, planes.point, planes.normals), Goal(1e-3, 1e-5))[1]
     axis /= np.linalg.norm(axis, axis=1, keepdims=True)
 
-    strain = chunk.strain - duration.transpose(0, 2, 1) @ chunk.strain
-    to_traction = np.einsum("ijc,pj->pci", np.eye(6)[AS_MATRIX], axis)
-    to_shear = to_traction - to_traction @ axis[:, :, None] * axis[:, None, :]
-    shear_stress, shear_strain = chunk.stress @ to_shear, strain @ (2 * HALF_SHEAR[:, None] * to_shear)
-    w = np.einsum("pti,pti->pt", shear_stress, shear_strain)
-    rest = np.einsum("ptc,ptc->pt", chunk.stress, strain) - w
-    normal, shear = (np.einsum("pt,pt->p", np.abs(part), duration[..., 0]) for part in (rest, w))
+    mean_strain = (chunk.durations[:, None] @ chunk.strain)[:, 0]
+    normal, shear = energy_integrals(chunk.stress, chunk.strain, mean_strain, axis, chunk.durations)
     alpha: Floats = np.divide(normal, normal + shear, out=np.ones(len(chunk)), where=normal + shear > 0)
     return alpha

@@ -4,22 +4,25 @@ import numpy as np
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.kernels.enclosing import smallest_balls
+from critplane.fatigue.kernels.outlines import loop_areas
 from critplane.fatigue.kernels.pairs import longest_chords
-from critplane.histories.tensors import Floats, Integers, strain_deviator, stress_deviator
+from critplane.histories.tensors import Floats, Integers, stress_deviator
+
+_TO_HYDROSTATIC = np.array([1, 1, 1, 0, 0, 0]) / 3
 
 
 def stress_ball(cycle: Chunk) -> tuple[Floats, Floats]:
     """The centre and the von Mises radius of the smallest ball round the deviatoric stress path."""
-    return smallest_balls(stress_deviator(cycle.stress))
+    return smallest_balls(cycle.stress_path)
 
 
 def strain_radius(cycle: Chunk) -> Floats:
-    return smallest_balls(strain_deviator(cycle.strain))[1]
+    return smallest_balls(cycle.strain_path)[1]
 
 
 def chord_ends(path: Floats) -> Integers:
     """For paths (points, frames, up to 6)."""
-    return longest_chords(np.pad(path, ((0, 0), (0, 0), (0, 6 - path.shape[-1]))))
+    return longest_chords(path @ np.eye(path.shape[-1], 6))
 
 
 def across(values: Floats, ends: Integers) -> Floats:
@@ -29,12 +32,12 @@ def across(values: Floats, ends: Integers) -> Floats:
 
 
 def strain_chord_ends(cycle: Chunk) -> Integers:
-    return chord_ends(strain_deviator(cycle.strain))
+    return chord_ends(cycle.strain_path)
 
 
 def hydrostatic_stress(cycle: Chunk) -> Floats:
     """(points, frames)"""
-    return np.asarray(cycle.stress @ np.array([1, 1, 1, 0, 0, 0]) / 3)
+    return np.asarray(cycle.stress @ _TO_HYDROSTATIC)
 
 
 def energy_stress(cycle: Chunk) -> tuple[Floats, Floats]:
@@ -43,20 +46,18 @@ def energy_stress(cycle: Chunk) -> tuple[Floats, Floats]:
     2 E W = 2/3 (1 + nu) mises^2 + 3 (1 - 2 nu) hydrostatic^2
     """
     nu = cycle.elastic.nu
-    deviatoric = np.sqrt(2 / 3 * (1 + nu)) * stress_deviator(cycle.stress)
-    path = np.concatenate([deviatoric, np.sqrt(3 - 6 * nu) * cycle.shared(hydrostatic_stress)[..., None]], axis=-1)
+    to_path = np.c_[np.sqrt(2 / 3 * (1 + nu)) * stress_deviator(np.eye(6)), np.sqrt(3 - 6 * nu) * _TO_HYDROSTATIC]
+    path = cycle.stress @ to_path
     peak = np.sqrt(np.einsum("ptc,ptc->pt", path, path).max(axis=1))
-    return peak, np.linalg.norm(across(path, chord_ends(path)), axis=-1)
+    return peak, np.linalg.norm(across(path, longest_chords(path)), axis=-1)
 
 
 def plastic_work(cycle: Chunk) -> Floats:
     """The area of the closed hysteresis loop. A reversal and its chord enclose half of a Masing loop."""
     stress, plastic = cycle.stress, cycle.plastic_strain
-    area = np.einsum("ptc,ptc->p", stress, np.roll(plastic, -1, axis=1) - np.roll(plastic, 1, axis=1)) / 2
-    ends = cycle.shared(strain_chord_ends)
-    box, elastic = (
-        np.einsum("pc,pc->p", across(stress, ends), across(x, ends)) for x in (plastic, cycle.elastic_strain)
-    )
+    area, ends = loop_areas(stress, plastic), cycle.shared(strain_chord_ends)
+    box = np.vecdot(across(stress, ends), across(plastic, ends))
+    elastic = np.vecdot(across(stress, ends), across(cycle.elastic_strain, ends))
     if cycle.whole is None and ((box > 0.2 * elastic) & (area < 0.05 * box)).any():
         cycle.cautions.add("The frames show plastic strain but no loop, so the plastic work is too small. Give more.")
     return np.asarray(np.maximum(area, 0) * (1 if cycle.whole is None else 2))

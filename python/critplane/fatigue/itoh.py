@@ -6,8 +6,8 @@ import numpy as np
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.kernels.polar import TIE, polar_figures
-from critplane.fatigue.kernels.principal import principal
-from critplane.histories.tensors import HALF_SHEAR, Floats
+from critplane.fatigue.kernels.principal import eigenvalues, principal
+from critplane.histories.tensors import HALF_SHEAR, Floats, Integers
 
 _MOST_PEAKS = 4
 
@@ -27,19 +27,26 @@ class PolarFigure(NamedTuple):
 
 def polar_figure(cycle: Chunk, of: str = "strain") -> PolarFigure:
     tensor, points = cycle.strain * HALF_SHEAR if of == "strain" else cycle.stress, np.arange(len(cycle))
-    values, directions = principal(tensor)
-    outer = values[..., ::2] * [1, -1]
-    largest = np.maximum(outer.max(axis=(1, 2)), 1e-100)
-    is_peak = (outer > np.roll(outer, 1, axis=1)) & (outer >= np.roll(outer, -1, axis=1))
-    left = np.where(is_peak, outer, -np.inf).reshape(len(cycle), -1)
-    first, figures = outer.reshape(len(cycle), -1).argmax(axis=1), list[tuple[Floats, ...]]()
-    for _ in range(_MOST_PEAKS):
-        ties = left.max(axis=1) >= (1 - TIE) * largest
-        if figures and not ties.any():
-            break
-        peak = np.where(ties, left.argmax(axis=1), first)
-        left[points, peak], number = -np.inf, 2 * (peak % 2)
-        start = directions[points, peak // 2, number]
-        projection, factors = polar_figures(tensor, points, number, start, largest, cycle.spans)
-        figures.append((projection, factors[:, 0], factors[:, 1], 1.0 - number))
+    high, _, low = eigenvalues(tensor)
+    # Column 2 t has the largest principal value of frame t, and column 2 t + 1 the least, negated.
+    outer = np.stack([high, -low], axis=-1).reshape(len(cycle), -1)
+    first = outer.argmax(axis=1)
+    largest = np.maximum(outer[points, first], 1e-100)
+    is_peak = (outer > np.roll(outer, 2, axis=1)) & (outer >= np.roll(outer, -2, axis=1))
+    left = np.where(is_peak, outer, -np.inf)
+
+    def figure_of(some: Integers, column: Integers) -> tuple[Floats, ...]:
+        left[some, column] = -np.inf
+        frame, number = column // 2, 2 * (column % 2)
+        start = principal(tensor[some, frame])[1][np.arange(len(some)), number]
+        projection, factors = polar_figures(tensor, some, number, start, largest[some], cycle.spans)
+        return projection, factors[:, 0], factors[:, 1], 1.0 - number
+
+    is_tied = left.max(axis=1) >= (1 - TIE) * largest
+    figures = [figure_of(points, np.where(is_tied, left.argmax(axis=1), first))]
+    while len(figures) < _MOST_PEAKS and (tied := np.flatnonzero(left.max(axis=1) >= (1 - TIE) * largest)).size:
+        # A point without a further peak repeats its first figure.
+        figures.append(tuple(part.copy() for part in figures[0]))
+        for whole, part in zip(figures[-1], figure_of(tied, left[tied].argmax(axis=1)), strict=True):
+            whole[tied] = part
     return PolarFigure(*map(np.array, zip(*figures, strict=True)))

@@ -9,8 +9,9 @@ from critplane.errors import chosen
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.itoh import polar_figure
 from critplane.fatigue.kernels.enclosing import ellipse_ratios, smallest_balls
-from critplane.fatigue.kernels.outlines import draw_path, star_areas
-from critplane.histories.tensors import Floats, strain_deviator, stress_deviator
+from critplane.fatigue.kernels.flatten import best_axes, on_plane
+from critplane.fatigue.kernels.outlines import convex_hulls, draw_path, star_areas
+from critplane.histories.tensors import Floats
 
 # A path thinner than this, for its length, is a line: its area would be made of rounding.
 _THIN = 1e-5
@@ -27,23 +28,23 @@ def yang_sun(chunk: Chunk) -> Floats:
 
     Yang and Sun (2022), Eq. 24, on the best plane of the deviatoric path. Lobes add up.
     """
-    return _of_wide_paths(stress_deviator(chunk.stress), lambda path: _enclosed_area(path) / _circle_area(path))
+    return _of_wide_paths(chunk.stress_path, lambda path: _enclosed_area(path) / _circle_area(path))
 
 
 def socie(chunk: Chunk) -> Floats:
     """Minor over major axis of the ellipse of least area round the strain path (Yang and Sun 2022, Eq. 20)."""
-    return _of_wide_paths(strain_deviator(chunk.strain), ellipse_ratios)
+    return _of_wide_paths(chunk.strain_path, ellipse_ratios)
 
 
 def chen(chunk: Chunk) -> Floats:
     """2 A / A_circle - 1 and at least 0, with the area inside the strain path (Yang and Sun 2022, Eq. 21)."""
-    share = _of_wide_paths(strain_deviator(chunk.strain), lambda path: _enclosed_area(path) / _circle_area(path))
+    share = _of_wide_paths(chunk.strain_path, lambda path: _enclosed_area(path) / _circle_area(path))
     return np.maximum(2 * share - 1, 0)
 
 
 def borodii(chunk: Chunk) -> Floats:
     """The area of the strain path's convex hull, over the circle's (Yang and Sun 2022, Eq. 22)."""
-    return _of_wide_paths(strain_deviator(chunk.strain), lambda path: shapely.area(_hull(path)) / _circle_area(path))
+    return _of_wide_paths(chunk.strain_path, lambda path: convex_hulls(path)[0] / _circle_area(path))
 
 
 def zww(chunk: Chunk) -> Floats:
@@ -52,7 +53,7 @@ def zww(chunk: Chunk) -> Floats:
     The paper takes a tube's axis, which a part lacks; the long axis is this project's choice.
     """
     return _of_wide_paths(
-        strain_deviator(chunk.strain), lambda path: _least_moment(_hull(path)) / (_circle_area(path) ** 2 / (4 * np.pi))
+        chunk.strain_path, lambda path: convex_hulls(path)[1] / (_circle_area(path) ** 2 / (4 * np.pi))
     )
 
 
@@ -78,8 +79,8 @@ MEASURES = {
 
 
 def _of_wide_paths(deviator: Floats, measure: Callable[[Floats], Floats]) -> Floats:
-    path = on_best_plane(deviator)
-    extent = np.ptp(path, axis=1)
+    """`measure` gets the paths on the plane of their two leading principal axes, and scaled to a length of 1."""
+    path, extent = on_plane(deviator, best_axes(deviator))
     wide = extent[:, 1] > _THIN * extent[:, 0]
     values = np.zeros(len(path))
     if wide.any():
@@ -87,35 +88,8 @@ def _of_wide_paths(deviator: Floats, measure: Callable[[Floats], Floats]) -> Flo
     return values
 
 
-def on_best_plane(path: Floats) -> Floats:
-    """Closed paths (points, frames, 5) on their two leading principal axes, weighted by arc length."""
-    path = path - path[:, :1]
-    step = np.roll(path, -1, axis=1) - path
-    length = np.sqrt(np.einsum("ptc,ptc->pt", step, step))
-    weight = (length / np.maximum(length.sum(axis=1, keepdims=True), np.finfo(float).tiny))[..., None]
-    middle = path + step / 2
-    middle -= weight.transpose(0, 2, 1) @ middle
-    # Exact for straight segments, so that frames added along them change nothing.
-    inertia = middle.transpose(0, 2, 1) @ (weight * middle) + step.transpose(0, 2, 1) @ (weight * step) / 12
-    return np.asarray(path @ np.ascontiguousarray(np.linalg.eigh(inertia)[1][..., :-3:-1]))
-
-
 def _circle_area(path: Floats) -> Floats:
     return np.pi * smallest_balls(path)[1] ** 2
-
-
-def _hull(path: Floats) -> np.ndarray:
-    return np.asarray(shapely.convex_hull(shapely.linestrings(path)))
-
-
-def _least_moment(hulls: np.ndarray) -> Floats:
-    corners, owner = shapely.get_coordinates(hulls, return_index=True)
-    corners -= shapely.get_coordinates(shapely.centroid(hulls))[owner]
-    (x, y), (u, v) = corners[:-1].T, corners[1:].T
-    area = np.abs(x * v - u * y) * (np.diff(owner) == 0) / 2
-    parts = x * x + x * u + u * u, y * y + y * v + v * v, x * y + (x * v + u * y) / 2 + u * v
-    xx, yy, xy = (np.bincount(owner[1:], area * part / 6) for part in parts)
-    return np.asarray(np.maximum((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy), 0))
 
 
 def _enclosed_area(path: Floats) -> Floats:

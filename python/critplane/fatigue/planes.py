@@ -6,9 +6,10 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from critplane.fatigue.chunk import Chunk, on_demand
-from critplane.fatigue.kernels.enclosing import shear_circles, shear_rectangles
+from critplane.fatigue.kernels.chords import shear_chords
 from critplane.fatigue.kernels.lanes import WIDTH
-from critplane.fatigue.kernels.ranges import normal_extremes, shear_chords, shear_peaks
+from critplane.fatigue.kernels.ranges import normal_extremes, shear_peaks
+from critplane.fatigue.kernels.shear_hulls import shear_circles, shear_rectangles
 from critplane.histories.tensors import Floats, Integers
 
 SHEAR_RANGES = {"chord": shear_chords, "circle": shear_circles, "rectangle": shear_rectangles}

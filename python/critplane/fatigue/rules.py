@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.kernels.extreme_planes import extreme_planes
-from critplane.fatigue.kernels.pairs import NORMAL, SHEAR
+from critplane.fatigue.kernels.measures import NORMAL, SHEAR
 from critplane.fatigue.planes import PlaneGroups
 from critplane.fatigue.search import plane_grid, tied_peaks
 from critplane.histories.tensors import HALF_SHEAR

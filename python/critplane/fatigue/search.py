@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from critplane.fatigue.kernels.climb import (
     climb,
     climbers_at,
     rings,
-    seed_climbers,
+    seed_planes,
 )
 from critplane.fatigue.kernels.extreme_planes import TIE
 from critplane.fatigue.planes import PlaneGroups, best_of, same_planes, single_planes
@@ -24,12 +25,49 @@ Score = Callable[[PlaneGroups], Floats]
 
 _GRID_PLANES = 128
 _MOST_ROUNDS = 30
+# How far along a ridge the next peak is sought, in radians, and how far under the best score, as a share of it.
+_RIDGE_STEP, _RIDGE_DEPTH, _MOST_RIDGE_STEPS = 0.07, 0.006, 4
 
 
-def maximise(chunk: Chunk, score: Score, last_radius: float = 0.01) -> tuple[Floats, Floats]:
-    """Each point's highest score and its normal. The climb ends on rings of `last_radius` radians."""
-    point, climbers = _climb(chunk, score, last_radius, 8)
-    return best_of(point, climbers[:, BEST_NORMAL:BEST_SCORE, None], climbers[:, BEST_SCORE, None])
+class Goal(NamedTuple):
+    """A climb ends on a ring of `radius` radians, or when it has less than the share `gain` to gain."""
+
+    radius: float
+    gain: float
+
+
+# The score at a peak is known long before its place is.
+_THE_SCORE, _THE_PLACE = Goal(0.01, 5e-4), Goal(0.003, 0.0)
+
+
+class _Party(NamedTuple):
+    """Climbers (see kernels/climb.py), ordered by their `point`; and the spread of each point's scores."""
+
+    point: Integers
+    climbers: Floats
+    spread: Floats
+
+    def joined_by(self, point: Integers, climbers: Floats) -> "tuple[_Party, Integers]":
+        """The larger party, and the rows of the newcomers in it."""
+        places = np.searchsorted(self.point, point)
+        party = _Party(np.insert(self.point, places, point), np.insert(self.climbers, places, climbers, 0), self.spread)
+        return party, places + np.arange(len(places))
+
+    def best(self) -> tuple[Floats, Floats]:
+        scores, normals = self.climbers[:, BEST_SCORE, None], self.climbers[:, BEST_NORMAL:BEST_SCORE, None]
+        return best_of(self.point, normals, scores)
+
+    def floor(self, share: float) -> Floats:
+        """For each climber, the score that lies this share under the best of its point."""
+        highest = self.best()[0][self.point]
+        return np.asarray(highest - share * np.abs(highest))
+
+
+def maximise(chunk: Chunk, score: Score, goal: Goal = _THE_SCORE) -> tuple[Floats, Floats]:
+    """Each point's highest score and its normal."""
+    party = _from_the_grid(chunk, score, most=8)
+    _climb(chunk, score, party, np.arange(len(party.point)), goal)
+    return party.best()
 
 
 def tied_peaks(chunk: Chunk, score: Score, tie: float = TIE, starts: Floats | None = None) -> PlaneGroups:
@@ -38,30 +76,66 @@ def tied_peaks(chunk: Chunk, score: Score, tie: float = TIE, starts: Floats | No
     Where the score is flat at its top, the top of the last ring's quadratic places a peak far better than
     the best score in single precision could.
     """
-    point, climbers = _climb(chunk, score, 0.003, 24, starts)
-    planes = single_planes(chunk, point, climbers[:, CENTRE:RADIUS])
-    best = climbers[:, BEST_SCORE]
-    is_polished = score(planes)[:, 0] >= best - 0.1 * TIE * np.abs(best)
-    normals = np.where(is_polished[:, None], climbers[:, CENTRE:RADIUS], climbers[:, BEST_NORMAL:BEST_SCORE])
-    highest = best_of(point, normals[..., None], best[:, None])[0][point]
-    ties = ~(best < highest - tie * np.abs(highest))
-    return single_planes(chunk, point[ties], normals[ties])
-
-
-def _climb(chunk: Chunk, score: Score, last: float, most: int, starts: Floats | None = None) -> tuple[Integers, Floats]:
-    scores = score(chunk.shared(_grid_planes)).reshape(len(chunk), -1).astype(np.float64)
-    point, climbers, spread = seed_climbers(scores, *plane_grid(), most)
+    party = _from_the_grid(chunk, score, most=24)
     if starts is not None:
-        places = np.searchsorted(point, np.arange(len(chunk)))
-        point, climbers = np.insert(point, places, point[places]), np.insert(climbers, places, climbers_at(starts), 0)
-    active: Integers = np.arange(len(point))
+        party, _ = party.joined_by(np.arange(len(chunk)), climbers_at(starts, np.full(len(starts), -np.inf)))
+    _climb(chunk, score, party, everyone := np.arange(len(party.point)), _THE_PLACE)
+    if starts is None:
+        party = _along_ridges(chunk, score, party, everyone)
+    ties = ~(party.climbers[:, BEST_SCORE] < party.floor(tie))
+    point, climbers = party.point[ties], party.climbers[ties]
+    best, tops, seen = climbers[:, BEST_SCORE], climbers[:, CENTRE:RADIUS], climbers[:, BEST_NORMAL:BEST_SCORE]
+    is_polished = score(single_planes(chunk, point, tops))[:, 0] >= best - 0.1 * TIE * np.abs(best)
+    return single_planes(chunk, point, np.where(is_polished[:, None], tops, seen))
+
+
+def _from_the_grid(chunk: Chunk, score: Score, most: int) -> _Party:
+    scores = score(chunk.shared(_grid_planes)).reshape(len(chunk), -1)
+    point, plane, spread = seeds_of(scores, most)
+    return _Party(point, climbers_at(plane_grid()[0][plane], scores[point, plane]), spread)
+
+
+def _climb(chunk: Chunk, score: Score, party: _Party, active: Integers, goal: Goal) -> None:
+    point, climbers, spread = party
     for _ in range(_MOST_ROUNDS):
-        normals = rings(climbers, active)
-        ring_scores = score(PlaneGroups(chunk, point[active], normals)).astype(np.float64)
-        active = climb(climbers, point, active, normals, ring_scores, spread, last)
         if not active.size:
+            return
+        normals = rings(climbers, active)
+        scores = score(PlaneGroups(chunk, point[active], normals)).astype(np.float64)
+        active = climb(climbers, point, active, normals, scores, spread, (goal.radius, goal.gain))
+
+
+def _along_ridges(chunk: Chunk, score: Score, party: _Party, arrived: Integers) -> _Party:
+    """Frames break a ridge into a row of small peaks. The highest may decide a tie, so try the next ones too.
+
+    They lie where a ring round a peak stays high. A newcomer that gets higher than its parent goes on in turn.
+    """
+    for _ in range(_MOST_RIDGE_STEPS):
+        floor = party.floor(_RIDGE_DEPTH)
+        arrived = arrived[party.climbers[arrived, BEST_SCORE] >= floor[arrived]]
+        if not arrived.size:
             break
-    return point, climbers
+        point, peaks = party.point[arrived], party.climbers[arrived]
+        normals = rings(climbers_at(peaks[:, CENTRE:RADIUS], peaks[:, BEST_SCORE], _RIDGE_STEP), np.arange(len(peaks)))
+        ring = score(PlaneGroups(chunk, point, normals))[:, :-1]
+        is_crest = (ring >= np.roll(ring, 1, axis=1)) & (ring > np.roll(ring, -1, axis=1))
+        parent, lane = np.nonzero(is_crest & (ring >= floor[arrived, None]))
+        newcomers = climbers_at(normals[parent, :, lane], ring[parent, lane], _RIDGE_STEP / 4)
+        party, rows = party.joined_by(point[parent], newcomers)
+        _climb(chunk, score, party, rows, _THE_PLACE)
+        to_beat = peaks[parent, BEST_SCORE]
+        arrived = rows[party.climbers[rows, BEST_SCORE] > to_beat + 0.1 * TIE * np.abs(to_beat)]
+    return party
+
+
+def seeds_of(scores: Floats, most: int) -> tuple[Integers, Integers, Floats]:
+    """From scores (points, planes) on the grid: the point and plane of each seed, and the spread of each point."""
+    if scores.dtype == np.float32:
+        return seed_planes(np.ascontiguousarray(scores), plane_grid()[1], most)
+    # Scaled, because a damage may be too small for single precision.
+    size = np.maximum(np.abs(scores).max(axis=1), 1e-300)
+    point, plane, spread = seeds_of((scores / size[:, None]).astype(np.float32), most)
+    return point, plane, spread * size
 
 
 @cache

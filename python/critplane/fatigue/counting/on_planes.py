@@ -7,12 +7,11 @@ import numpy as np
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.counting.cycles import CountedPlanes, counts_of, per_signal
-from critplane.fatigue.kernels.climb import CENTRE, RADIUS, seed_climbers
 from critplane.fatigue.kernels.rainflow import Spans
 from critplane.fatigue.method import Method
 from critplane.fatigue.options import Options, main_channel
 from critplane.fatigue.planes import PlaneGroups
-from critplane.fatigue.search import plane_grid
+from critplane.fatigue.search import plane_grid, seeds_of
 from critplane.histories.tensors import Floats, Integers
 from critplane.threads import slices
 
@@ -76,11 +75,11 @@ class Counter(NamedTuple):
         """For each point: among the given planes, or among all."""
         is_shear, points = main_channel(self.method.criterion) != "normal", len(self.load[0][0])
         if planes is None:
-            grid, neighbours = plane_grid()
+            grid = plane_grid()[0]
             on, scores = self.best_directions(np.repeat(np.arange(points), len(grid)), np.tile(grid, (points, 1)))
-            point, climbers, _ = seed_climbers(scores.reshape(points, -1) ** 0.25, grid, neighbours, _SEEDS)
-            seeds = point * len(grid) + (climbers[:, CENTRE:RADIUS] @ grid.T).argmax(axis=1)
-            return self.refine(on.take(seeds), scores[seeds], [0, 1, 2][: 2 + is_shear])
+            point, plane, _ = seeds_of(scores.reshape(points, -1) ** 0.25, _SEEDS)
+            rows = point * len(grid) + plane
+            return self.refine(on.take(rows), scores[rows], [0, 1, 2][: 2 + is_shear])
         # A group repeats a plane to fill its lanes.
         lanes = np.c_[
             np.repeat(planes.point, planes.normals.shape[2]), planes.normals.transpose(0, 2, 1).reshape(-1, 3)

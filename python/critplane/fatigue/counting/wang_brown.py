@@ -8,7 +8,7 @@ from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.invariants import strain_chord_ends
 from critplane.fatigue.kernels.reversals import reversals
 from critplane.fatigue.method import Found, Method
-from critplane.histories.tensors import Floats, Integers, strain_deviator
+from critplane.histories.tensors import Floats, Integers
 from critplane.threads import slices
 
 _BATCH = 1 << 16
@@ -52,7 +52,7 @@ class Reversals(NamedTuple):
 
 
 def split(chunk: Chunk) -> Reversals:
-    path, frames = strain_deviator(chunk.strain), len(chunk.time)
+    path, frames = chunk.strain_path, len(chunk.time)
     lengths, places = [], list[Floats]()
     for own, (start, end) in zip(path, chunk.shared(strain_chord_ends), strict=True):
         noise = 1e-7 * np.linalg.norm(own[end] - own[start]) + 1e-12 * np.abs(chunk.strain[len(places), :64]).max()

@@ -10,9 +10,9 @@ from critplane.fatigue.constants import MissingConstantError
 from critplane.fatigue.criterion import criterion
 from critplane.fatigue.curves import Tests
 from critplane.fatigue.invariants import hydrostatic_stress, stress_ball
-from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.kernels.principal import eigenvalues
 from critplane.fatigue.planes import Planes
-from critplane.histories.tensors import Floats, deviator_components, stress_deviator
+from critplane.histories.tensors import Floats, deviator_components
 
 _SUITS = "Long lives, where the part stays elastic"
 
@@ -91,9 +91,8 @@ def dang_van(cycle: Chunk, *, k: float) -> Floats:
 
     Dang Van.
     """
-    shaken_down = stress_deviator(cycle.stress) - cycle.shared(stress_ball)[0][:, None]
-    values = principal(deviator_components(shaken_down))[0]
-    return np.asarray(((values[..., 0] - values[..., 2]) / 2 + k * cycle.shared(hydrostatic_stress)).max(axis=1))
+    high, _, low = eigenvalues(cycle.stress - deviator_components(cycle.shared(stress_ball)[0])[:, None])
+    return np.asarray(((high - low) / 2 + k * cycle.shared(hydrostatic_stress)).max(axis=1))
 
 
 @criterion("von-mises-stress", plane=None, curve=lambda test: test.sa, stress_based=True, suits=f"{_SUITS}, in phase")

@@ -5,7 +5,7 @@ import numpy as np
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.criterion import criterion
 from critplane.fatigue.invariants import across, energy_stress, plastic_work, strain_chord_ends
-from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.kernels.principal import eigenvalues, principal
 from critplane.histories.tensors import AS_MATRIX, HALF_SHEAR, Floats, strain_deviator, stress_deviator
 
 _LOOPS = "Short lives, from results with enough frames to draw the loops"
@@ -54,9 +54,9 @@ def ellyin(cycle: Chunk, *, E: float, nu: float) -> Floats:
     Ellyin, outlined by Yang and Sun (2022), Table 1. This project's choices: rho is taken over the longest chord
     of the strain path, the surface is normal to the smallest principal stress range, and rho is at least 1/2.
     """
-    stresses = principal(cycle.stress)[0]
-    strains = ((1 + nu) * stresses - nu * stresses.sum(axis=-1, keepdims=True)) / E
-    tensile = (np.maximum(stresses, 0) * np.maximum(strains, 0)).sum(axis=-1).max(axis=1) / 2
+    stresses = eigenvalues(cycle.stress)
+    strains = ((1 + nu) * stresses - nu * stresses.sum(axis=0)) / E
+    tensile = (np.maximum(stresses, 0) * np.maximum(strains, 0)).sum(axis=0).max(axis=1) / 2
     return np.asarray(cycle.shared(plastic_work) / _constraint(cycle, E, nu) + tensile)
 
 

@@ -4,14 +4,33 @@ numba's cache watches only the file that a kernel is in. After changing a helper
 use, delete __pycache__ here; scripts/setup.sh does so.
 """
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once. numba announces a compilation only when its cache has nothing to offer."""
+
+    is_given = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.is_given and compilation.data["dispatcher"].py_func.__module__.startswith("critplane."):
+            self.is_given = True
+            logging.getLogger("critplane").warning("Compiling for this processor. It is done once, and takes a while.")
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def kernel(function: Function) -> Function:

@@ -1,17 +1,13 @@
-"""The smallest ball and ellipse round a path, and the rectangle with the longest diagonal."""
+"""The smallest ball and the smallest ellipse round a path."""
 
 import math
 
 import numpy as np
 
 from critplane.fatigue.kernels import helper, kernel
-from critplane.fatigue.kernels.lanes import WIDTH, load, maximum, minimum, spread, sqrt, store
-from critplane.fatigue.kernels.ranges import normals_of, trace_shear
 from critplane.histories.tensors import Floats, Integers
 
 _MOST_SUPPORTS = 8
-_TURNS = np.radians(np.arange(0, 90, 1.5))
-_COS, _SIN = np.cos(_TURNS), np.sin(_TURNS)
 
 
 @kernel
@@ -89,42 +85,6 @@ def _circumcentre(path: Floats, support: Integers, count: int, system: Floats, w
             weight[j] -= system[j, k] * weight[k]
         weight[j] /= system[j, j]
         weight[0] -= weight[j]
-
-
-@kernel
-def shear_circles(tensor: Floats, point: Integers, normals: Floats) -> Floats:
-    """The diameter of the smallest circle round the path of the shear vector (Papadopoulos)."""
-    frames = tensor.shape[1]
-    diameters, path = np.empty((len(point), WIDTH), np.float32), np.empty((frames, 2, WIDTH), np.float32)
-    by_plane = np.empty((WIDTH, frames, 2))
-    for g in range(len(point)):
-        trace_shear(tensor, point[g], normals_of(normals, g), path)
-        for t in range(frames):
-            for lane in range(WIDTH):
-                by_plane[lane, t, 0], by_plane[lane, t, 1] = path[t, 0, lane], path[t, 1, lane]
-        radii = smallest_balls(by_plane)[1]
-        for lane in range(WIDTH):
-            diameters[g, lane] = 2 * radii[lane]
-    return diameters
-
-
-@kernel
-def shear_rectangles(tensor: Floats, point: Integers, normals: Floats) -> Floats:
-    """The longest diagonal of a rectangle round the path of the shear vector (Araujo, Mamiya)."""
-    frames = tensor.shape[1]
-    diagonals, path = np.empty((len(point), WIDTH), np.float32), np.empty((frames, 2, WIDTH), np.float32)
-    for g in range(len(point)):
-        trace_shear(tensor, point[g], normals_of(normals, g), path)
-        best = spread(0)
-        for k in range(len(_TURNS)):
-            left, right, bottom, top = spread(np.inf), spread(-np.inf), spread(np.inf), spread(-np.inf)
-            for t in range(frames):
-                u, v = load(path, (t, 0, 0)), load(path, (t, 1, 0))
-                x, y = u * _COS[k] + v * _SIN[k], v * _COS[k] - u * _SIN[k]
-                left, right, bottom, top = minimum(left, x), maximum(right, x), minimum(bottom, y), maximum(top, y)
-            best = maximum(best, (right - left) * (right - left) + (top - bottom) * (top - bottom))
-        store(diagonals, (g, 0), sqrt(best))
-    return diagonals
 
 
 @kernel

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from critplane.fatigue.kernels import helper, kernel
-from critplane.fatigue.kernels.geometry import Tensor, Vector, blend, dot, principal_axes, traction
+from critplane.fatigue.kernels.geometry import Tensor, Vector, blend, dot, principal_axes, principal_values, traction
 from critplane.fatigue.kernels.lanes import WIDTH
-from critplane.fatigue.kernels.pairs import SHEAR, largest_pairs, workspace
+from critplane.fatigue.kernels.measures import SHEAR
+from critplane.fatigue.kernels.pairs import largest_pairs, workspace
 from critplane.histories.tensors import Floats, Integers
 
 TIE = 1e-4
@@ -67,7 +68,7 @@ def _tied_differences(strain: Floats, p: int, measure: int, pairs: list[tuple[in
     ties.clear()
     sizes, top = [0.0 for _ in pairs], 0
     for k in range(len(pairs)):
-        values = principal_axes(_difference(strain, p, pairs[k]))[0]
+        values = principal_values(_difference(strain, p, pairs[k]))
         sizes[k] = (values[0] - values[2]) / 2 if measure == SHEAR else max(values[0], -values[2])
         top = k if sizes[k] > sizes[top] else top
     if not pairs:

@@ -43,20 +43,49 @@ def plane_axes(n: Vector) -> tuple[Vector, Vector]:
 
 
 @helper
+def _scaled_deviator(t: Tensor) -> tuple[float, float, Tensor]:
+    """The mean, sqrt(J2 / 3), and the deviator over that."""
+    mean = (t[0] + t[1] + t[2]) * (1 / 3)
+    a, b, c = t[0] - mean, t[1] - mean, t[2] - mean
+    size = math.sqrt((a * a + b * b + c * c) * (1 / 6) + (t[3] * t[3] + t[4] * t[4] + t[5] * t[5]) * (1 / 3))
+    scale = 1 / (size + 1e-300)
+    return mean, size, (a * scale, b * scale, c * scale, t[3] * scale, t[4] * scale, t[5] * scale)
+
+
+@helper
+def _lone_value(d: Tensor) -> float:
+    """Of a scaled deviator's principal values, the one that stands furthest from the others.
+
+    It is the root of x^3 - 3 x = det d whose size lies between sqrt 3 and 2, where it is well conditioned.
+    A polynomial comes within 2e-5, and a step of Halley's method makes that exact.
+    """
+    determinant = dot((d[0], d[3], d[4]), cross((d[3], d[1], d[5]), (d[4], d[5], d[2])))
+    w = min(abs(determinant) * 0.5, 1.0)
+    x = 2 * (0.8660304 + w * (0.1664117 + w * (-0.0459219 + w * (0.0175122 - w * 0.0040354))))
+    excess, slope = x * (x * x - 3) - 2 * w, 3 * x * x - 3
+    return math.copysign(x - excess * slope / (slope * slope - 3 * x * excess), determinant)
+
+
+@helper
+def principal_values(t: Tensor) -> Vector:
+    """Largest first. Two that are nearly equal are good to 1e-7 of the range; principal_axes does better."""
+    mean, size, d = _scaled_deviator(t)
+    lone = _lone_value(d)
+    half_gap = math.sqrt(max(3 - 0.75 * lone * lone, 0.0))
+    high, low = half_gap - 0.5 * lone, -half_gap - 0.5 * lone
+    return mean + size * max(lone, high), mean + size * min(max(lone, low), high), mean + size * min(lone, low)
+
+
+@helper
 def principal_axes(t: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
     """The principal values, largest first, and their three directions.
 
-    The value that stands furthest from the others comes from the cubic, where it is well conditioned.
-    The other two come from the plane across its direction, so they may be equal.
+    One value comes from the cubic. The other two come from the plane across its direction, so they may be equal.
     """
-    mean = (t[0] + t[1] + t[2]) / 3
-    a, b, c = t[0] - mean, t[1] - mean, t[2] - mean
-    size = math.sqrt((a * a + b * b + c * c) / 6 + (t[3] * t[3] + t[4] * t[4] + t[5] * t[5]) / 3)
+    mean, size, d = _scaled_deviator(t)
     if size <= 1e-12 * abs(mean):
         return (mean, mean, mean), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-    d = (a / size, b / size, c / size, t[3] / size, t[4] / size, t[5] / size)
-    determinant = dot((d[0], d[3], d[4]), cross((d[3], d[1], d[5]), (d[4], d[5], d[2])))
-    lone = math.copysign(2 * math.cos(math.acos(min(abs(determinant) / 2, 1.0)) / 3), determinant)
+    lone = _lone_value(d)
 
     rows = (d[0] - lone, d[3], d[4]), (d[3], d[1] - lone, d[5]), (d[4], d[5], d[2] - lone)
     axis = cross(rows[0], rows[1])

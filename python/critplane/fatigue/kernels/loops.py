@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from critplane.fatigue.kernels import helper, kernel
-from critplane.fatigue.kernels.pairs import MISES, largest_pairs, workspace
+from critplane.fatigue.kernels.measures import MISES
+from critplane.fatigue.kernels.pairs import largest_pairs, workspace
 from critplane.histories.tensors import Floats
 
 # A convex loop is at most pi chords long.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from critplane.fatigue.kernels import helper, kernel
-from critplane.fatigue.kernels.geometry import Vector, blend, dot, principal_axes
+from critplane.fatigue.kernels.geometry import Tensor, Vector, blend, dot, principal_axes, principal_values, traction
 from critplane.histories.tensors import Floats, Integers
 
 TIE = 1e-4
@@ -51,15 +51,26 @@ def polar_figures(
 
 @helper
 def _on_figure(own: Floats, t: int, after: int, share: float, number: int, e: Vector) -> Vector:
-    """Doubling the angle from e to the principal direction v is reflecting e in v.
-
-    Among equal principal values v is the direction nearest to e, which is e's projection on them.
-    """
+    """Doubling the angle from e to the principal direction v is reflecting e in v."""
     direct = blend(1 - share, (own[t, 0], own[t, 1], own[t, 2]), share, (own[after, 0], own[after, 1], own[after, 2]))
     shear = blend(1 - share, (own[t, 3], own[t, 4], own[t, 5]), share, (own[after, 3], own[after, 4], own[after, 5]))
-    values, first, second, third = principal_axes((direct[0], direct[1], direct[2], shear[0], shear[1], shear[2]))
-    size, nearest, directions = max(values[0], -values[2]), (0.0, 0.0, 0.0), (first, second, third)
+    tensor = direct[0], direct[1], direct[2], shear[0], shear[1], shear[2]
+    high, middle, low = principal_values(tensor)
+    size, (value, opposite) = max(high, -low), (high, low) if number == 0 else (low, high)
+    if abs(value - middle) <= 10 * TIE * size:
+        return blend(2 * size, _among_equals(tensor, number, e, size), -size, e)
+    # Sylvester's formula projects on v without finding it.
+    half_way = blend(1.0, traction(tensor, e), -middle, e)
+    along_v = blend(1.0, traction(tensor, half_way), -opposite, half_way)
+    return blend(2 * size / ((value - middle) * (value - opposite)), along_v, -size, e)
+
+
+@helper
+def _among_equals(tensor: Tensor, number: int, e: Vector, size: float) -> Vector:
+    """Among equal principal values v is the direction nearest to e, which is e's projection on them."""
+    values, first, second, third = principal_axes(tensor)
+    nearest, directions = (0.0, 0.0, 0.0), (first, second, third)
     for k in range(3):
         if abs(values[k] - values[number]) <= TIE * size:
             nearest = blend(1.0, nearest, dot(directions[k], e), directions[k])
-    return blend(2 * size, nearest, -size, e)
+    return nearest

@@ -1,0 +1,135 @@
+"""The longest chord of the shear vector's path, on eight planes at a time. The arrays are as in ranges.py."""
+
+import numpy as np
+
+from critplane.fatigue.kernels import helper, kernel
+from critplane.fatigue.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    lanes_above,
+    load,
+    maximum,
+    spread,
+    sqrt,
+    store,
+    where_positive,
+)
+from critplane.fatigue.kernels.ranges import Triple, normals_of, resolve, shear_weights
+from critplane.histories.tensors import Floats, Integers
+
+# A row of `path` has a frame's two coordinates, and then its squared distance from the middle.
+_U, _V, _SQUARE = 0, 1, 2
+_TILE = 4
+
+
+@kernel
+def shear_chords(tensor: Floats, point: Integers, normals: Floats) -> Floats:
+    """max |tau(t1) - tau(t2)| over all pairs of frames (Tao and others 2023, Eq. 9).
+
+    Two hops to the farthest frame give a long chord. A longer one needs both ends far from the middle of that one,
+    so only such frames are compared in pairs.
+    """
+    frames = tensor.shape[1]
+    chords, path = np.empty((len(point), WIDTH), np.float32), np.empty((frames + _TILE, 3, WIDTH), np.float32)
+    chosen = np.empty(frames + 1, np.int64)
+    for g in range(len(point)):
+        u1, v1 = _trace_and_hop(tensor, point[g], normals_of(normals, g), path)
+        u2, v2, hop = farthest(path, frames, u1, v1)
+        middle_u, middle_v = (u1 + u2) * 0.5, (v1 + v2) * 0.5
+        inner = maximum(sqrt(hop) * 1.000001 - sqrt(_measure_from(path, frames, middle_u, middle_v)), 0)
+        kept = _frames_beyond(path, frames, inner * inner, chosen)
+        for k in range(kept):
+            u, v, square = _row(path, chosen[k])
+            _put(path, k, (u - middle_u, v - middle_v, square))
+        store(chords, (g, 0), sqrt(maximum(hop, _widest_pair(path, kept))))
+    return chords
+
+
+@helper
+def _trace_and_hop(tensor: Floats, p: int, n: Triple, path: Floats) -> tuple[Lanes, Lanes]:
+    """Write the path, and return its frame that lies farthest from the first."""
+    first, second = shear_weights(n)
+    start_u, start_v = resolve(tensor, p, 0, first), resolve(tensor, p, 0, second)
+    far = start_u, start_v, spread(0)
+    for t in range(tensor.shape[1]):
+        u, v = resolve(tensor, p, t, first), resolve(tensor, p, t, second)
+        store(path, (t, _U, 0), u)
+        store(path, (t, _V, 0), v)
+        far = _farther(far, u, v, start_u, start_v)
+    return far[0], far[1]
+
+
+@helper
+def farthest(path: Floats, frames: int, from_u: Lanes, from_v: Lanes) -> Triple:
+    far = from_u, from_v, spread(0)
+    for t in range(frames):
+        far = _farther(far, load(path, (t, _U, 0)), load(path, (t, _V, 0)), from_u, from_v)
+    return far
+
+
+@helper
+def _farther(far: Triple, u: Lanes, v: Lanes, from_u: Lanes, from_v: Lanes) -> Triple:
+    """Of the farthest place so far and a new one: the coordinates, and the squared distance."""
+    square = (u - from_u) * (u - from_u) + (v - from_v) * (v - from_v)
+    gain = square - far[2]
+    return where_positive(gain, u, far[0]), where_positive(gain, v, far[1]), maximum(far[2], square)
+
+
+@helper
+def _measure_from(path: Floats, frames: int, middle_u: Lanes, middle_v: Lanes) -> Lanes:
+    """Write each frame's squared distance from the middle, and return the largest."""
+    reach = spread(0)
+    for t in range(frames):
+        u, v = load(path, (t, _U, 0)) - middle_u, load(path, (t, _V, 0)) - middle_v
+        square = u * u + v * v
+        store(path, (t, _SQUARE, 0), square)
+        reach = maximum(reach, square)
+    return reach
+
+
+@helper
+def _frames_beyond(path: Floats, frames: int, square: Lanes, chosen: Integers) -> int:
+    """List the frames that are beyond it on any plane, and count them. A branch here would be mispredicted."""
+    kept = 0
+    for t in range(frames):
+        chosen[np.uint64(kept)] = t
+        kept += lanes_above(load(path, (t, _SQUARE, 0)), square) != 0
+    return kept
+
+
+@helper
+def _widest_pair(path: Floats, frames: int) -> Lanes:
+    """The largest |a - b|^2 = a.a + (b.b - 2 a.b). Four frames stay in registers while the later ones stream past."""
+    for t in range(frames, frames + _TILE):
+        _put(path, t, _row(path, 0))
+    widest = spread(0)
+    for i in range(0, frames, _TILE):
+        a, b, c, d = _pull(path, i), _pull(path, i + 1), _pull(path, i + 2), _pull(path, i + 3)
+        from_a = from_b = from_c = from_d = spread(-np.inf)
+        for t in range(i + 1, frames):
+            u, v, square = _row(path, t)
+            from_a = maximum(from_a, square + a[_U] * u + a[_V] * v)
+            from_b = maximum(from_b, square + b[_U] * u + b[_V] * v)
+            from_c = maximum(from_c, square + c[_U] * u + c[_V] * v)
+            from_d = maximum(from_d, square + d[_U] * u + d[_V] * v)
+        widest = maximum(widest, maximum(from_a + a[_SQUARE], from_b + b[_SQUARE]))
+        widest = maximum(widest, maximum(from_c + c[_SQUARE], from_d + d[_SQUARE]))
+    return widest
+
+
+@helper
+def _pull(path: Floats, t: int) -> Triple:
+    u, v, square = _row(path, t)
+    return u * -2, v * -2, square
+
+
+@helper
+def _row(path: Floats, t: int) -> Triple:
+    return load(path, (t, _U, 0)), load(path, (t, _V, 0)), load(path, (t, _SQUARE, 0))
+
+
+@helper
+def _put(path: Floats, t: int, row: Triple) -> None:
+    store(path, (t, _U, 0), row[_U])
+    store(path, (t, _V, 0), row[_V])
+    store(path, (t, _SQUARE, 0), row[_SQUARE])

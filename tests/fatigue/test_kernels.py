@@ -1,0 +1,109 @@
+"""The compiled loops against plain NumPy and Shapely, and proof that the hot ones are vectorised."""
+
+import re
+
+import numba
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+
+from critplane.fatigue.kernels import chords, pairs, principal, rainflow, ranges, shear_hulls
+from critplane.fatigue.kernels.outlines import convex_hulls
+from support import MATRIX
+
+KINDS = ("cloud", "ellipse", "line", "dwells", "far from zero")
+paths = st.builds(
+    lambda *given: random_path(*given),
+    st.integers(0, 9999),
+    st.sampled_from([2, 3, 9, 64, 250]),
+    st.sampled_from(KINDS),
+)
+
+
+def random_path(seed, frames, kind):
+    random, turn = np.random.default_rng(seed), np.linspace(0, 2 * np.pi, frames, endpoint=False)
+    cloud, (first, second) = random.normal(size=(frames, 6)), random.normal(size=(2, 6))
+    return {
+        "cloud": cloud,
+        "ellipse": np.outer(np.cos(turn), first) + np.outer(np.sin(turn), second),
+        "line": np.outer(np.cos(turn), first),
+        "dwells": cloud[np.arange(frames) * 4 // frames % frames],
+        "far from zero": cloud + 30 * first,
+    }[kind]
+
+
+def on_eight_planes(path):
+    """The arguments of a kernel on planes, and the shear vector's path (planes, frames, 2) on each."""
+    axes = np.linalg.qr(np.random.default_rng(0).normal(size=(8, 3, 3)))[0]
+    normals = np.ascontiguousarray(axes[None, :, :, 0].transpose(0, 2, 1), np.float32)
+    shear = np.einsum("pik,tij,pj->ptk", axes[..., 1:], path[:, MATRIX], axes[..., 0])
+    return (path[None].astype(np.float32), np.zeros(1, np.int64), normals), shear
+
+
+@given(paths)
+def test_the_chord_is_the_longest_of_all_pairs(path):
+    arguments, shear = on_eight_planes(path)
+    longest = np.linalg.norm(shear[:, None] - shear[:, :, None], axis=-1).max(axis=(1, 2))
+    assert chords.shear_chords(*arguments)[0] == pytest.approx(longest, rel=1e-4)
+
+
+@given(paths)
+def test_the_circle_is_the_smallest(path):
+    arguments, shear = on_eight_planes(path)
+    radii = shapely.minimum_bounding_radius(shapely.multipoints(shear))
+    assert shear_hulls.shear_circles(*arguments)[0] == pytest.approx(2 * radii, rel=1e-4)
+
+
+@given(paths)
+def test_no_shortlist_loses_the_farthest_pair(path):
+    first, last = pairs.longest_chords(path[None])[0]
+    longest = np.linalg.norm(path[:, None] - path, axis=-1).max()
+    assert np.linalg.norm(path[last] - path[first]) == pytest.approx(longest, rel=1e-5)
+
+
+@given(paths, st.sampled_from([(1, 1, 1, 1, 1, 1), (1, 0, 0, 0, 0, 0), (0, 0, 0, 1, 0, 0), (0, 0, 0, 0, 0, 0)]))
+def test_principal_values_and_axes_are_those_of_lapack(path, components):
+    tensors = path * components + [2, 2, 2, 0, 0, 0]
+    expected = np.linalg.eigvalsh(tensors[:, MATRIX])[:, ::-1]
+    values, axes = principal.principal(tensors)
+    assert values == pytest.approx(expected, abs=1e-12)
+    assert np.einsum("tki,tk,tkj->tij", axes, values, axes) == pytest.approx(tensors[:, MATRIX], abs=1e-12)
+    assert pytest.approx(expected, abs=1e-7 * np.abs(expected).max()) == principal.eigenvalues(tensors).T
+
+
+@given(st.integers(0, 9999), st.integers(6, 80))
+def test_hulls_are_those_of_shapely(seed, frames):
+    random = np.random.default_rng(seed)
+    path = np.tile(random.normal(size=(frames, 2)).round(1), (2, 1)) + 1e-16 * random.normal(size=(2 * frames, 2))
+    assert convex_hulls(path[None])[0][0] == pytest.approx(shapely.convex_hull(shapely.multipoints(path)).area)
+
+
+def test_the_least_moment_of_a_rectangle():
+    path = np.array([[(0, 0), (4, 0), (4, 0.5), (4, 1), (1, 0.5), (0, 1), (0, 0.2)]], float)
+    assert convex_hulls(path)[1][0] == pytest.approx(4 * 1**3 / 12)
+
+
+ON_PLANES = on_eight_planes(np.ones((4, 6)))[0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kernel", "arguments"),
+    [
+        (chords.shear_chords, ON_PLANES),
+        (ranges.normal_extremes, ON_PLANES),
+        (ranges.shear_peaks, ON_PLANES),
+        (pairs.longest_chords, (np.ones((1, 4, 6)),)),
+        (principal._values, (np.ones(6),)),
+        (rainflow.resolved, (np.ones((1, 6, 4), np.float32), ON_PLANES[1], np.ones((1, 6), np.float32))),
+    ],
+    ids=lambda value: getattr(value, "__name__", ""),
+)
+def test_the_hot_loops_multiply_whole_vectors(kernel, arguments):
+    # Code from the cache cannot be inspected.
+    fresh = numba.jit(**kernel.targetoptions)(kernel.py_func)
+    fresh(*arguments)
+    code = fresh.inspect_llvm(fresh.signatures[0])
+    assert len(re.findall(r"fmul[a-z ]* <\d+ x (?:float|double)>", code)) >= 6
