@@ -1,26 +1,34 @@
-"""Rewrite the generated files: the decks, the criteria page, and with --solve the demo's results."""
+"""Rewrite the generated files: the decks, two pages of the manual, and with --solve the solved results."""
 
 import shutil
 import sys
 import tempfile
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import numpy as np
+import typer.main
 
 import critplane as cp
 from critplane.analysis import demo
 from critplane.analysis.life import run_job
+from critplane.cli import app
 from critplane.fatigue.catalogue import describe
 from critplane.fatigue.criteria import CRITERIA
 from critplane.fe.cards import Solver
-from critplane.fe.decks import deck_text
+from critplane.fe.decks import deck_text, write_deck
 from critplane.fe.element import element_model
+from critplane.fe.shaft import Shaft, shaft_model
 from critplane.fe.single_file import umat_source
+from critplane.fe.solve import solve
 from critplane.histories.store import write_store
 from critplane.report.life_picture import draw_life_map
 
 ROOT = Path(__file__).resolve().parents[1]
+SHAFT = ROOT / "examples" / "shaft" / "shaft.store"
 
 
 def generated_texts() -> dict[Path, str]:
@@ -30,14 +38,74 @@ def generated_texts() -> dict[Path, str]:
     for name, model in models.items():
         model.description.append(f"Run it with: abaqus job={name} user=umat.f interactive (on Windows, umat.for)")
         texts[f"{name}.inp"] = deck_text(model, material, Solver.ABAQUS, hardened=True)
-    return {ROOT / "abaqus_inputs" / name: text for name, text in texts.items()} | {
-        ROOT / "docs" / "criteria.md": criteria_page()
-    }
+    pages = {ROOT / "docs" / "criteria.md": criteria_page(), ROOT / "docs" / "commands.md": commands_page()}
+    return {ROOT / "abaqus_inputs" / name: text for name, text in texts.items()} | pages
+
+
+def rendered(page: str, **values: Any) -> str:
+    return jinja2.Template(Path(__file__).with_name(f"{page}.jinja").read_text()).render(**values)
 
 
 def criteria_page() -> str:
-    template = jinja2.Template(Path(__file__).with_name("criteria.md.jinja").read_text())
-    return template.render(criteria={name: describe(own) for name, own in CRITERIA.items() if own.is_built_in})
+    return rendered("criteria.md", criteria={name: describe(own) for name, own in CRITERIA.items() if own.is_built_in})
+
+
+def commands(group: Any = None, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, command in (group or typer.main.get_command(app)).commands.items():
+        yield from commands(command, f"{name} ") if hasattr(command, "commands") else [(prefix + name, command)]
+
+
+def commands_page() -> str:
+    """An option is shared if several commands have it with the same help. Of two such, the commoner is."""
+    uses = Counter((_name(own), own.help) for _, command in commands() for own in command.params)
+    shared: dict[str, str] = {}
+    for (name, meaning), count in uses.most_common():
+        if meaning and count > 1:
+            shared.setdefault(name, meaning)
+    described = [_described(name, command, shared) for name, command in commands()]
+    return rendered("commands.md", commands=described, shared=sorted(shared.items()))
+
+
+def _described(name: str, command: Any, shared: dict[str, str]) -> dict[str, Any]:
+    usage, rows, others = [name], [], []
+    for own in sorted(command.params, key=lambda own: not _is_argument(own)):
+        if _is_argument(own):
+            usage.append(own.name.upper() if own.required else f"[{own.name.upper()}]")
+        elif own.required:
+            usage.append(f"{own.opts[-1]} {own.name.upper()}")
+        default = "" if own.default is None or own.default is False or own.default == "" else f" ({own.default})"
+        if own.help and shared.get(_name(own)) != own.help:
+            twin = next((other for other, meaning in shared.items() if meaning == own.help), None)
+            rows.append((_name(own) + default, f"As {twin}." if twin else own.help))
+        elif not own.required:
+            others.append(f"`{own.opts[0]}`{default}")
+    return {
+        "usage": " ".join(usage),
+        "about": " ".join(command.help.split()),
+        "rows": rows,
+        "others": others,
+    }
+
+
+def _is_argument(parameter: Any) -> bool:
+    return not parameter.opts[0].startswith("-")
+
+
+def _name(parameter: Any) -> str:
+    words = [parameter.name.upper()] if _is_argument(parameter) else parameter.opts
+    return ", ".join(f"`{word}`" for word in words)
+
+
+def solved_shaft() -> cp.Histories:
+    """The unit load cases of `critplane model shaft`, so that the first tutorial needs no solver."""
+    with tempfile.TemporaryDirectory() as scratch:
+        deck = Path(scratch, "shaft.inp")
+        model = shaft_model(Shaft(), moments=None, phase=0.0, cycles=1, increments=None, mesh_size=None)
+        write_deck(deck, model, cp.Material.load(demo.MATERIAL), Solver.CALCULIX)
+        solve(deck, Solver.CALCULIX)
+        solved = cp.read(deck)
+    details = solved.details() | {"source": None}
+    return cp.Histories(solved.stress.astype(np.float32), solved.strain.astype(np.float32), solved.time, **details)
 
 
 def solve_demo() -> None:
@@ -65,3 +133,5 @@ if __name__ == "__main__":
         file.write_text(text, newline="\n")
     if "--solve" in sys.argv:
         solve_demo()
+        shutil.rmtree(SHAFT, ignore_errors=True)
+        write_store(SHAFT, solved_shaft())
