@@ -14,8 +14,9 @@ import numpy as np
 from jinja2 import Template
 
 import critplane as cp
-from critplane.calibration.fit import fit
-from critplane.calibration.plasticity_fit import record_misfit, record_stresses
+from critplane.calibration.fatigue_test import SIMPLE_KINDS
+from critplane.calibration.fit import Calibration, fit
+from critplane.calibration.plasticity_fit import record_misfit, record_stresses, rms
 from critplane.calibration.records import read_record
 from critplane.calibration.tables import read_tests
 from critplane.calibration.validation import Validation, scores, validate
@@ -46,12 +47,14 @@ def ratios_of(found: Validation) -> dict[str, np.ndarray]:
 
 def blind(folder: Path, criteria: Sequence[str] = ("all",)) -> Validation:
     """Fit on the constant-amplitude push-pull and torsion tests alone, and predict the others."""
-    tests, simple = read_tests(folder / "tests.csv"), ("push-pull", "torsion")
-    lines = [f"{folder.absolute()}/paths/{test.name}.csv,{test.life}" for test in tests if test.kind in simple]
+    tests = read_tests(folder / "tests.csv")
+    lines = [f"{folder.absolute()}/paths/{test.name}.csv,{test.life}" for test in tests if test.kind in SIMPLE_KINDS]
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "simple.csv").write_text("\n".join(["path,life", *lines]))
         material = fit(cp.Material.load(folder / "material.toml"), [Path(scratch, "simple.csv")]).material
-    return validate(material, [test for test in tests if test.kind not in simple], criteria or [material.criterion])
+    return validate(
+        material, [test for test in tests if test.kind not in SIMPLE_KINDS], criteria or [material.criterion]
+    )
 
 
 def blind_section(data: Path) -> dict[str, str]:
@@ -62,22 +65,22 @@ def blind_section(data: Path) -> dict[str, str]:
     def pooled(criterion: str, without: str = "") -> np.ndarray:
         return np.concatenate([own[criterion] for name, own in ratios.items() if name != without])
 
-    default = {name: ratios[name][own.material.criterion] for name, own in found.items()}
-    everything, tests = np.concatenate(list(default.values())), [test for own in found.values() for test in own.tests]
-    kinds = np.array([test.kind.split()[0] for test in tests])
-    picks = {
-        name: min(names, key=lambda c, n=name: np.mean(np.log(pooled(c, n).clip(1e-9, 1e9)) ** 2)) for name in found
-    }
-    left_out = scores(np.concatenate([ratios[name][pick] for name, pick in picks.items()]))
+    def best_on_the_others(metal: str) -> str:
+        return min(names, key=lambda name: rms(np.log(pooled(name, without=metal).clip(1e-9, 1e9))))
+
+    picks = {metal: best_on_the_others(metal) for metal in found}
+    left_out = scores(np.concatenate([ratios[metal][pick] for metal, pick in picks.items()]))
+
+    tests = [test for own in found.values() for test in own.tests]
     observed = np.array([test.life for test in tests])
-    shown = Validation(
-        next(iter(found.values())).material,
-        tests,
-        {c: pooled(c) * observed for c in ("mswt", "fatemi-socie", "von-mises")},
-    )
-    draw_validation(
-        ROOT / "docs" / "images" / "blind.png", shown, "Eleven metals, predicted from push-pull and torsion alone"
-    )
+    lives = {name: pooled(name) * observed for name in ("mswt", "fatemi-socie", "von-mises")}
+    shown = Validation(next(iter(found.values())).material, tests, lives)
+    title = "Eleven metals, predicted from push-pull and torsion alone"
+    draw_validation(ROOT / "docs" / "images" / "blind.png", shown, title)
+
+    default = {metal: ratios[metal][own.material.criterion] for metal, own in found.items()}
+    everything = np.concatenate(list(default.values()))
+    kinds = np.array([test.kind.split()[0] for test in tests])
     rows = [
         ["**All**", *cells(everything)],
         *([f"*{kind}*", *cells(everything[kinds == kind])] for kind in dict.fromkeys(kinds)),
@@ -94,35 +97,31 @@ def blind_section(data: Path) -> dict[str, str]:
 
 
 def stainless_section(data: Path) -> dict[str, str]:
-    fits, rows, socie = [], [], data / "socie-304" / "tests.csv"
-    for grade, number, others in (
-        ("304", 2, {"Socie's 304": socie, "Table 4, cases 1 and 6": None}),
-        ("316", 1, {"Table 3": None}),
-    ):
+    def fit_row(label: str, work: Calibration) -> list[str]:
+        return [label, f"{work.plasticity.test_rms:.1%}", f"{work.plasticity.amplitude_rms:.1%}"]
+
+    socie = data / "socie-304" / "tests.csv"
+    predicted = {
+        "304": {"Socie's 304": socie, "Table 4, cases 1 and 6": EXAMPLES / "cruces-304" / "further-tests.csv"},
+        "316": {"Table 3": EXAMPLES / "cruces-316" / "further-tests.csv"},
+    }
+    fits, rows = [], []
+    for grade, number in (("304", 2), ("316", 1)):
         folder = EXAMPLES / f"cruces-{grade}"
         work = fit(cp.Material.load(folder / "start.toml"), [folder / "tests.csv"], list(CRUCES[grade]))
-        fits.append(
-            [
-                f"Cruces, Table {number} ({grade})",
-                f"{work.plasticity.test_rms:.1%}",
-                f"{work.plasticity.amplitude_rms:.1%}",
-            ]
-        )
-        for label, file in others.items():
-            found = validate(work.material, read_tests(file or folder / "further-tests.csv"), [*CRUCES[grade], "mswt"])
-            rows += [
-                [f"{grade}: {label}", name, *cells(own), CRUCES[grade].get(name, "")]
-                for name, own in ratios_of(found).items()
-            ]
-    own = fit(cp.Material(name="304", elastic={"E": 185000, "nu": 0.3}), [socie]).plasticity
-    fits.append(["Socie's 304", f"{own.test_rms:.1%}", f"{own.amplitude_rms:.1%}"])
-    s355 = fit(
-        cp.Material(name="S355", elastic={"E": 200000, "nu": 0.3}), [data / "coupons" / "s355-constant-amplitude.csv"]
-    )
+        fits.append(fit_row(f"Cruces, Table {number} ({grade})", work))
+        for label, file in predicted[grade].items():
+            found = validate(work.material, read_tests(file), [*CRUCES[grade], "mswt"])
+            for name, own in ratios_of(found).items():
+                rows.append([f"{grade}: {label}", name, *cells(own), CRUCES[grade].get(name, "")])
+    fits.append(fit_row("Socie's 304", fit(cp.Material(name="304", elastic={"E": 185000, "nu": 0.3}), [socie])))
+
+    start = cp.Material(name="S355", elastic={"E": 200000, "nu": 0.3})
+    s355 = fit(start, [data / "coupons" / "s355-constant-amplitude.csv"]).material
     record = read_record(data / "coupons" / "s355-variable-amplitude.csv")
     return {
         "fits": table(["Fitted to", "By test", "By component"], fits),
-        "s355": f"{np.sqrt(np.mean(record_misfit(record, record_stresses(s355.material, record)) ** 2)):.1%}",
+        "s355": f"{rms(record_misfit(record, record_stresses(s355, record))):.1%}",
         "stainless": table(["Predicted", "Criterion", *COLUMNS, "The paper's mean, deviation"], rows),
     }
 
@@ -130,7 +129,8 @@ def stainless_section(data: Path) -> dict[str, str]:
 def tao_ratios() -> dict[str, np.ndarray]:
     """Each level of a block is assumed to last 5 % of its own constant-amplitude life."""
     tests = {test.name: test for test in read_tests(EXAMPLES / "tao-2024-t4" / "tests.csv")}
-    material, ratios = cp.Material.load("tao-2024-t4"), {}
+    material = cp.Material.load("tao-2024-t4")
+    ratios = {}
     ratios["Table 6, constant amplitude"] = ratios_of(validate(material, list(tests.values()), ["zhang"]))["zhang"]
     for plane in ("shear-stress", "weighted", "max-damage"):
         lives = []
@@ -159,9 +159,8 @@ def fatigue_limit_table(data: Path) -> str:
             name="m", elastic={"E": 2e5, "nu": 0.3}, strength={"su": row["su"]}, fatigue_limit=limits
         )
         names = ["findley", "matake", "zhang", "crossland", "dang-van", "von-mises-stress"]
-        for name, found in cp.assess(
-            cp.Histories(np.c_[*waves, 0 * turn, 0 * turn]), material, names, count="cycle"
-        ).items():
+        cycle = cp.Histories(np.c_[*waves, 0 * turn, 0 * turn])
+        for name, found in cp.assess(cycle, material, names, count="cycle").items():
             errors.setdefault(name, []).append(1 / found.safety_factor[0] - 1)
     rows = [
         [n, len(e), f"{np.mean(e):+.1%}", f"{np.std(e):.1%}", f"{np.mean(np.abs(e) <= 0.1):.0%}", f"{min(e):+.0%}"]

@@ -135,3 +135,30 @@ def test_zhang_puts_taos_axial_test_on_the_torsion_curve():
 def test_a_row_of_totals_is_not_a_test():
     with pytest.raises(cp.InputError, match="summary"):
         fitted(["a,0.004,9000", "Total,0.004,9000"], header="test,E11_amplitude,life")
+
+
+@pytest.mark.parametrize("command", [("fit", "-o", "out.toml"), ("validate", "t.csv")])
+def test_a_curve_without_a_plastic_part_cannot_give_a_cyclic_curve(command):
+    changed(STEEL, strain_life={"ef": 0.0}, cyclic=None, plasticity=None).save("m.toml")
+    Path("t.csv").write_text("E11_amplitude,life\n0.002,90000\n")
+    assert "[cyclic]" in run(*command, "-m", "m.toml", status=2).err
+
+
+@pytest.mark.parametrize(
+    ("command", "table"),
+    [
+        ("fit -o out.toml", "E11_amplitude,S11_amplitude,life\n0.004,315e6,7000"),
+        ("fit -o out.toml", "E11_amplitude,S11_amplitude,life\n0.004,0.315,7000"),
+        ("fit -o out.toml", "S11_amplitude,life\n0.315,7000"),
+        ("fit -o out.toml", "E11,S11\n0,0\n0.004,3e8\n-0.004,-3e8"),
+        ("validate", "E11_amplitude,S11_amplitude,life\n0.004,0.315,7000"),
+    ],
+    ids=["Pa", "GPa", "stress control", "record", "validate"],
+)
+def test_stresses_in_another_unit_are_refused(command, table):
+    Path("t.csv").write_text(table)
+    assert "MPa" in run(*command.split(), "t.csv", "-m", "ss304", status=2).err
+
+
+def test_a_predicted_life_of_zero_is_outside_both_bands():
+    assert scores(np.array([0, 1, np.inf])) == (3, 0, None, 0, 1 / 3, 1 / 3)

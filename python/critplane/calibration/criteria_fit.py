@@ -1,12 +1,12 @@
 """Each criterion's constants and fitted life curves, and the choice of the default criterion."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from critplane.calibration.fatigue_test import SIMPLE_KINDS
 from critplane.calibration.life_curves import life_residuals, robust
 from critplane.calibration.validation import Loops
 from critplane.fatigue.assess import default_criterion
@@ -23,12 +23,13 @@ USUAL_CRITERION = "mswt"
 _RIVALS = ("fatemi-socie", "swt", "brown-miller", "gsa", "itoh-sakane", "findley", "zhang")
 # A rival needs this many tests other than push-pull and torsion, and this share of the error or less.
 _FEWEST_TESTS, _CLEARLY_BETTER = 8, 0.7
+# A fitted curve turns about this life. A point of the derived curve counts this much beside a test.
+_PIVOT_LIFE, _DERIVED_WEIGHT = 1e4, 0.2
 
 
 def with_constants(material: Material, name: str, values: dict[str, Any]) -> Material:
-    return material.model_copy(
-        update={"criteria": material.criteria | {name: material.criteria.get(name, {}) | values}}
-    )
+    constants = material.criteria.get(name, {}) | values
+    return material.model_copy(update={"criteria": material.criteria | {name: constants}})
 
 
 def fit_constants(material: Material, loops: Loops | None) -> tuple[Material, list[str]]:
@@ -36,16 +37,21 @@ def fit_constants(material: Material, loops: Loops | None) -> tuple[Material, li
     settled = []
     for name, criterion in CRITERIA.items():
         given = {key.lower() for key in material.criteria.get(name, {})}
+        # An estimate is either a formula, or the bounds of a constant that is to be fitted.
         free: dict[str, Any] = {
-            s: b for s, b in criterion.estimate.items() if not callable(b) and s.lower() not in given
+            symbol: bounds
+            for symbol, bounds in criterion.estimate.items()
+            if not callable(bounds) and symbol.lower() not in given
         }
+        if not (free and criterion.is_built_in):
+            continue
         with suppress(MissingConstantError):
-            if free and criterion.is_built_in:
-                start = prepare(name, material).constants
-                values = np.array([start[symbol] for symbol in free])
-                values = values if loops is None else _best_constants(material, name, free, values, loops)
-                material = with_constants(material, name, dict(zip(free, values.round(4).tolist(), strict=True)))
-                settled.append(name)
+            start = prepare(name, material).constants
+            values = np.array([start[symbol] for symbol in free])
+            if loops is not None:
+                values = _best_constants(material, name, free, values, loops)
+            material = with_constants(material, name, dict(zip(free, values.round(4).tolist(), strict=True)))
+            settled.append(name)
     return material, settled
 
 
@@ -58,40 +64,46 @@ def _best_constants(material: Material, name: str, free: dict[str, Any], start: 
         return np.append(_errors(loops, trial, name), (x - start) / spread)
 
     inside = np.clip(start, low + 0.02, high - 0.02)
-    return np.asarray(
-        least_squares(residuals, inside, bounds=(low, high), diff_step=[0.03] * len(free), ftol=0.01, max_nfev=4).x
-    )
+    found = least_squares(residuals, inside, bounds=(low, high), diff_step=[0.03] * len(free), ftol=0.01, max_nfev=4)
+    return np.asarray(found.x)
 
 
 def _errors(loops: Loops, material: Material, name: str) -> Floats:
-    return robust(life_residuals(np.log(np.clip(loops.assessed(material, [name])[name][0], 1e-3, 1e15)), loops.tests))
+    lives = loops.assessed(material, [name])[name].life
+    return robust(life_residuals(np.log(np.clip(lives, 1e-3, 1e15)), loops.tests))
 
 
 def fit_curve(material: Material, name: str, loops: Loops) -> FittedCurve | None:
     """A N^b + C N^d through the tests of one cycle. Beyond them it leans on the curve derived from push-pull."""
-    parameter = loops.assessed(material, [name])[name][1]
+    parameter = loops.assessed(material, [name])[name].parameter
     usable = loops.is_one_cycle & (parameter > 0) & [not test.is_runout for test in loops.tests]
     if usable.sum() < 3:
         return None
+    observed = np.array([test.life for test in loops.tests])
     beyond = np.geomspace(parameter[usable].min() / 10, parameter[usable].max() * 30, 12)
     derived = prepare(name, material, curve="derived").method.life_of(beyond)
     sane = (derived > 10) & (derived < 1e9)
-    lives = np.append(np.array([test.life for test in loops.tests])[usable], derived[sane])
-    values, weight = (
-        np.append(parameter[usable], beyond[sane]),
-        np.append(np.ones(usable.sum()), np.full(sane.sum(), 0.2)),
+    return _two_powers(
+        lives=np.append(observed[usable], derived[sane]),
+        values=np.append(parameter[usable], beyond[sane]),
+        weights=np.repeat([1, _DERIVED_WEIGHT], [usable.sum(), sane.sum()]),
     )
-    at, middle = (
-        np.log(lives / 1e4),
-        float(np.interp(0, *np.array(sorted(zip(np.log(lives / 1e4), np.log(values), strict=True))).T)),
-    )
+
+
+def _two_powers(lives: Floats, values: Floats, weights: Floats) -> FittedCurve:
+    """Least squares in the logarithm of the value. The unknowns are each term's logarithm at the pivot, and slope."""
+    log_life, log_value = np.log(lives / _PIVOT_LIFE), np.log(values)
 
     def residuals(x: Floats) -> Floats:
-        return np.asarray(weight * (np.logaddexp(x[0] + x[1] * at, x[2] + x[3] * at) - np.log(values)))
+        return np.asarray(weights * (np.logaddexp(x[0] + x[1] * log_life, x[2] + x[3] * log_life) - log_value))
 
-    bounds = [middle - 12, -0.6, middle - 12, -1.5], [middle + 3, -0.02, middle + 3, -0.1]
-    a, b, c, d = least_squares(residuals, [middle - 0.7, -0.15, middle - 0.7, -0.6], bounds=bounds).x.tolist()
-    return FittedCurve(A=float(np.exp(a) / 1e4**b), b=b, C=float(np.exp(c) / 1e4**d), d=d)
+    order = np.lexsort((log_value, log_life))
+    at_pivot = float(np.interp(0, log_life[order], log_value[order]))
+    # Each term starts as half of the whole, one with an elastic slope and one with a plastic slope.
+    start = [at_pivot - 0.7, -0.15, at_pivot - 0.7, -0.6]
+    bounds = [at_pivot - 12, -0.6, at_pivot - 12, -1.5], [at_pivot + 3, -0.02, at_pivot + 3, -0.1]
+    a, b, c, d = least_squares(residuals, start, bounds=bounds).x.tolist()
+    return FittedCurve(A=float(np.exp(a) / _PIVOT_LIFE**b), b=b, C=float(np.exp(c) / _PIVOT_LIFE**d), d=d)
 
 
 def choose_criterion(material: Material, loops: Loops | None, knows_torsion: bool) -> tuple[str, str]:
@@ -99,15 +111,12 @@ def choose_criterion(material: Material, loops: Loops | None, knows_torsion: boo
     if material.failure_mode and not knows_torsion:
         # Only torsion tests can tell mswt how the metal cracks.
         return default_criterion(material), f"the failure mode is {material.failure_mode}, and there is no torsion test"
-    others: Sequence[Any] = [] if loops is None else [t for t in loops.tests if t.kind not in ("push-pull", "torsion")]
-    if loops is not None and len(others) >= _FEWEST_TESTS:
+    if loops is not None and sum(test.kind not in SIMPLE_KINDS for test in loops.tests) >= _FEWEST_TESTS:
         errors = {}
         for name in (USUAL_CRITERION, *_RIVALS):
             with suppress(MissingConstantError):
                 errors[name] = float(np.linalg.norm(_errors(loops, material, name)))
-        if errors[best := min(errors, key=errors.__getitem__)] < _CLEARLY_BETTER * errors[USUAL_CRITERION]:
-            return (
-                best,
-                f"its error on these tests is {errors[best] / errors[USUAL_CRITERION]:.0%} of {USUAL_CRITERION}'s",
-            )
+        best, usual = min(errors, key=errors.__getitem__), errors[USUAL_CRITERION]
+        if errors[best] < _CLEARLY_BETTER * usual:
+            return best, f"its error on these tests is {errors[best] / usual:.0%} of {USUAL_CRITERION}'s"
     return USUAL_CRITERION, "it predicts well across metals, and these tests show no other to be clearly better"

@@ -1,23 +1,31 @@
 """Strain-life constants and the cyclic curve, from tests. A prior pulls them towards the estimates."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import log_ndtr
 
-from critplane.calibration.tables import FatigueTest
+from critplane.calibration.fatigue_test import FatigueTest
 from critplane.histories.tensors import Floats
+from critplane.material.estimates import TYPICAL_FLOW
 from critplane.material.sections import Cyclic
 
 # Standard deviations in natural logarithms: of a life, and of a measured stress.
 LIFE_SCATTER, _STRESS_SCATTER = 0.35, 0.07
-# How far the estimates are trusted: the stress at 1e4 reversals, b, the plastic strain at 1e3 reversals, and c.
-_PRIOR = np.array([0.25, 0.025, 0.8, 0.1])
+# A life curve's unknowns are ln(stress), b, ln(plastic strain) and c. The two amplitudes are those at 1e4 and at 1e3
+# reversals, amid the tests, where they depend little on the slopes.
+_STRESS_PIVOT, _STRAIN_PIVOT = np.log([1e4, 1e3])
+# How far their estimates are trusted, and their bounds.
+_SPREAD = np.array([0.25, 0.025, 0.8, 0.1])
 _BOUNDS = [-np.inf, -0.3, -np.inf, -1.2], [np.inf, -0.02, np.inf, -0.25]
 _LOG_REVERSALS = np.log(np.logspace(-3, 18, 400))
-_AT = np.log([1e4, 1e3])
+
+# The cyclic curve's unknowns are ln(stress) at a typical plastic strain, and n.
+_CYCLIC_SPREAD = np.array([0.3, 0.08])
+_CYCLIC_BOUNDS = [-np.inf, 0.02], [np.inf, 0.5]
+_CYCLIC_SCATTER = 0.04
 
 
 class FittedLife(NamedTuple):
@@ -34,53 +42,55 @@ def life_residuals(log_predicted: Floats, tests: Sequence[FatigueTest]) -> Float
 
 
 def robust(residuals: Floats) -> Floats:
-    """Huber's kind of loss, so that one stray test does not bend a curve."""
+    """Their squares are the pseudo-Huber loss 4 (sqrt(1 + r^2 / 2) - 1), so one stray test does not bend a curve."""
     return np.asarray(residuals * np.sqrt(2 / (1 + np.sqrt(1 + residuals**2 / 2))))
 
 
 def fit_life_curve(tests: Sequence[FatigueTest], component: int, modulus: float, start: Sequence[float]) -> FittedLife:
-    """Least squares in log life, on fully reversed tests of one component, in strain or stress control."""
+    """Least squares in log life, on fully reversed tests of one component, in strain or stress control.
+
+    stress amplitude = sf (2N)^b (Basquin), and plastic strain amplitude = ef (2N)^c (Coffin and Manson).
+    """
     amplitude = np.array([test.ranges[component] / 2 for test in tests])
     by_stress = np.array([test.load.by_stress[component] for test in tests])
     measured = [(t.life, t.amplitudes[component]) for t in tests if component in t.amplitudes and not t.is_runout]
     lives, stresses = np.array(measured, float).reshape(-1, 2).T
     sf, b, ef, c = start
-    prior = np.array([np.log(sf) + b * _AT[0], b, np.log(max(ef, 1e-6)) + c * _AT[1], c])
+    prior = np.array([np.log(sf) + b * _STRESS_PIVOT, b, np.log(max(ef, 1e-6)) + c * _STRAIN_PIVOT, c])
+
+    def log_stress(x: Floats, log_reversals: Floats) -> Floats:
+        return np.asarray(x[0] + x[1] * (log_reversals - _STRESS_PIVOT))
 
     def log_life(x: Floats) -> Floats:
-        stress = x[0] + x[1] * (_LOG_REVERSALS - _AT[0])
-        strain = np.logaddexp(stress - np.log(modulus), x[2] + x[3] * (_LOG_REVERSALS - _AT[1]))
+        stress = log_stress(x, _LOG_REVERSALS)
+        strain = np.logaddexp(stress - np.log(modulus), x[2] + x[3] * (_LOG_REVERSALS - _STRAIN_PIVOT))
         on_each = [np.interp(-np.log(amplitude), -curve, _LOG_REVERSALS) for curve in (stress, strain)]
         return np.asarray(np.where(by_stress, *on_each) - np.log(2))
 
     def residuals(x: Floats) -> Floats:
-        basquin = (x[0] + x[1] * (np.log(2 * lives) - _AT[0]) - np.log(stresses)) / _STRESS_SCATTER
-        return np.concatenate([robust(life_residuals(log_life(x), tests)), basquin, (x - prior) / _PRIOR])
+        in_stress = (log_stress(x, np.log(2 * lives)) - np.log(stresses)) / _STRESS_SCATTER
+        return np.concatenate([robust(life_residuals(log_life(x), tests)), in_stress, (x - prior) / _SPREAD])
 
-    x = _solve(residuals, np.clip(prior, *_BOUNDS), _BOUNDS, _PRIOR)
-    errors = (LIFE_SCATTER * life_residuals(log_life(x), tests))[[not test.is_runout for test in tests]] / np.log(10)
-    constants = float(np.exp(x[0] - x[1] * _AT[0])), float(x[1]), float(np.exp(x[2] - x[3] * _AT[1])), float(x[3])
-    return FittedLife(constants, float(np.sqrt(errors @ errors / max(len(errors) - 2, 1))))
+    x = least_squares(residuals, np.clip(prior, *_BOUNDS), bounds=_BOUNDS, x_scale=_SPREAD).x
+    b, c = float(x[1]), float(x[3])
+    sf, ef = float(np.exp(x[0] - b * _STRESS_PIVOT)), float(np.exp(x[2] - c * _STRAIN_PIVOT))
+    has_failed = [not test.is_runout for test in tests]
+    errors = (LIFE_SCATTER * life_residuals(log_life(x), tests))[has_failed] / np.log(10)
+    return FittedLife((sf, b, ef, c), float(np.sqrt(errors @ errors / max(len(errors) - 2, 1))))
 
 
 def fit_cyclic_curve(strain: Floats, stress: Floats, E: float, start: Cyclic) -> tuple[Cyclic, float]:
-    """From equivalent amplitudes. Returns the rms misfit of the stress too."""
-    prior, spread, plastic = (
-        np.array([np.log(start.K * 0.003**start.n), start.n]),
-        np.array([0.3, 0.08]),
-        np.geomspace(1e-12, 1, 400),
-    )
+    """strain = stress / E + (stress / K)^(1/n), on equivalent amplitudes. Returns the rms misfit of the stress too."""
+    prior = np.array([np.log(start.K * TYPICAL_FLOW**start.n), start.n])
+    plastic = np.geomspace(1e-12, 1, 400)
 
     def misfit(x: Floats) -> Floats:
-        curve = np.exp(x[0]) * (plastic / 0.003) ** x[1]
+        curve = np.exp(x[0]) * (plastic / TYPICAL_FLOW) ** x[1]
         return np.asarray(np.log(np.interp(strain, curve / E + plastic, curve) / stress))
 
-    bounds = [-np.inf, 0.02], [np.inf, 0.5]
-    x = _solve(lambda x: np.append(misfit(x) / 0.04, (x - prior) / spread), np.clip(prior, *bounds), bounds, spread)
-    return Cyclic(K=float(np.exp(x[0]) / 0.003 ** x[1]), n=float(x[1])), float(np.sqrt(np.mean(misfit(x) ** 2)))
+    def residuals(x: Floats) -> Floats:
+        return np.append(misfit(x) / _CYCLIC_SCATTER, (x - prior) / _CYCLIC_SPREAD)
 
-
-def _solve(
-    residuals: Callable[[Floats], Floats], start: Floats, bounds: tuple[list[float], list[float]], scale: Floats
-) -> Floats:
-    return np.asarray(least_squares(residuals, start, bounds=bounds, x_scale=scale).x)
+    x = least_squares(residuals, np.clip(prior, *_CYCLIC_BOUNDS), bounds=_CYCLIC_BOUNDS, x_scale=_CYCLIC_SPREAD).x
+    curve = Cyclic(K=float(np.exp(x[0]) / TYPICAL_FLOW ** x[1]), n=float(x[1]))
+    return curve, float(np.sqrt(np.mean(misfit(x) ** 2)))

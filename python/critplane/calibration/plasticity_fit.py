@@ -5,14 +5,16 @@ data say nothing.
 """
 
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from critplane.calibration.fatigue_test import FatigueTest
 from critplane.calibration.loops import simulated_loop
 from critplane.calibration.records import Record
-from critplane.calibration.tables import FatigueTest
+from critplane.histories.load_path import LoadPath
 from critplane.histories.tensors import COMPONENTS, Floats
 from critplane.material import estimates
 from critplane.material.material import Material
@@ -24,28 +26,54 @@ from critplane.threads import Progress, map_in_order
 _STABLE = {"Y0": 0.5} | {f"r{k}": 0.9 for k in range(len(estimates.KNOTS))}
 _NON_PROPORTIONAL = {"Ysat": 1.5, "gamma_q": 1.5}
 _TRANSIENT = {"virgin0": 1.5, "virgin1": 1.5, "virgin2": 1.5, "b1": 1.5, "slow": 1.5, "mu": 1.0}
+# The back stresses whose virgin limits share a factor.
 _VIRGIN_GROUP = [0, 0, 1, 1, 1, 2, 2, 2]
-_STRESS_SCATTER, _POINTS_PER_RECORD, _STEP, _MOST_ROUNDS = 0.01, 15, 0.03, 9
+# The relative scatter of a stress. A whole record counts as so many amplitudes.
+_STRESS_SCATTER, _POINTS_PER_RECORD = 0.01, 15
+# The driver's adaptive steps make the stress rough below 1e-4, so the differences of the Jacobian are wide.
+_STEP, _MOST_ROUNDS = 0.03, 9
+
+
+class Amplitude(NamedTuple):
+    """One component of one test. A shear is made equivalent: gamma / sqrt 3, and sqrt 3 tau."""
+
+    test: FatigueTest
+    strain: float
+    measured: float
+    simulated: float
+
+    @property
+    def is_non_proportional(self) -> bool:
+        return self.test.kind == "non-proportional"
 
 
 class PlasticityFit(NamedTuple):
-    """A row of `amplitudes`: strain, measured stress, simulated stress, 1 if non-proportional, and the test."""
+    """`records` has each record with its simulated stresses."""
 
     model: Plasticity
-    amplitudes: Floats
+    amplitudes: list[Amplitude]
     records: list[tuple[Record, dict[str, Floats]]]
 
     @property
+    def amplitude_misfit(self) -> Floats:
+        return np.array([own.simulated / own.measured - 1 for own in self.amplitudes])
+
+    @property
     def amplitude_rms(self) -> float:
-        return float(np.sqrt(np.mean((self.amplitudes[:, 2] / self.amplitudes[:, 1] - 1) ** 2)))
+        return rms(self.amplitude_misfit)
 
     @property
     def test_rms(self) -> float:
         """Of each test's equivalent amplitude, the root of the sum of the squares of its components."""
-        measured, simulated = (
-            np.bincount(self.amplitudes[:, 4].astype(int), self.amplitudes[:, c] ** 2) for c in (1, 2)
-        )
-        return float(np.sqrt(np.mean((np.sqrt(simulated / measured) - 1) ** 2)))
+        by_test: dict[FatigueTest, list[tuple[float, float]]] = {}
+        for own in self.amplitudes:
+            by_test.setdefault(own.test, []).append((own.measured, own.simulated))
+        measured, simulated = np.transpose([np.linalg.norm(pairs, axis=0) for pairs in by_test.values()])
+        return rms(simulated / measured - 1)
+
+
+def rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))
 
 
 def record_stresses(material: Material, record: Record) -> dict[str, Floats]:
@@ -66,41 +94,22 @@ def fit_plasticity(
     records: Sequence[Record],
     progress: Progress | None,
 ) -> PlasticityFit:
-    loads = {test.load.values.tobytes(): test.load for test in tests}
-    turns = any(test.kind == "non-proportional" for test in tests) or any(len(record.strain) > 1 for record in records)
-    spreads = _STABLE | (_NON_PROPORTIONAL if turns else {}) | (_TRANSIENT if records else {})
-    spreads |= {"gamma_p": 1.0} if any(len(record.strain) > 1 for record in records) else {}
-    spread, rounds = np.array(list(spreads.values())), iter(range(1, 1000))
+    spreads = _unknowns(tests, records)
+    spread = np.array(list(spreads.values()))
+    rounds = count(1)
 
     def outcome(x: Floats) -> PlasticityFit:
         model = _model(material, cyclic, dict(zip(spreads, np.exp(x).tolist(), strict=True)))
         trial = material.model_copy(update={"plasticity": model})
-        ranges = {key: np.ptp(simulated_loop(trial, load).stress[0], axis=0) for key, load in loads.items()}
-        rows = [
-            (
-                test.ranges[c] / 2 / scale,
-                scale * measured,
-                scale * ranges[test.load.values.tobytes()][c] / 2,
-                test.kind == "non-proportional",
-                number,
-            )
-            for number, test in enumerate(tests)
-            for c, measured in test.amplitudes.items()
-            for scale in [np.sqrt(3) if c > 2 else 1]
-        ]
-        return PlasticityFit(model, np.reshape(rows, (-1, 5)), [(own, record_stresses(trial, own)) for own in records])
+        return PlasticityFit(model, _amplitudes(trial, tests), [(own, record_stresses(trial, own)) for own in records])
 
     def residuals(x: Floats) -> Floats:
         fit = outcome(x)
         misfits = [record_misfit(*pair) for pair in fit.records]
-        parts = [
-            fit.amplitudes[:, 2] / fit.amplitudes[:, 1] - 1,
-            *(m * np.sqrt(_POINTS_PER_RECORD / len(m)) for m in misfits),
-        ]
-        return np.append(np.concatenate(parts) / _STRESS_SCATTER, x / spread)
+        weighted = [misfit * np.sqrt(_POINTS_PER_RECORD / len(misfit)) for misfit in misfits]
+        return np.append(np.concatenate([fit.amplitude_misfit, *weighted]) / _STRESS_SCATTER, x / spread)
 
     def jacobian(x: Floats) -> Floats:
-        # The driver's adaptive steps make the stress rough below 1e-4, so the differences are wide.
         here, *nudged = map_in_order(residuals, [x, *(x + _STEP * np.eye(len(x)))], None)
         if progress:
             progress(min(next(rounds), _MOST_ROUNDS), _MOST_ROUNDS)
@@ -108,6 +117,35 @@ def fit_plasticity(
 
     start, bounds = np.zeros(len(spread)), (-3 * spread, 3 * spread)
     return outcome(least_squares(residuals, start, jacobian, bounds, ftol=0.01, max_nfev=_MOST_ROUNDS).x)
+
+
+def _unknowns(tests: Sequence[FatigueTest], records: Sequence[Record]) -> dict[str, float]:
+    """Those that these data can fix, and how far the estimate of each is trusted."""
+    has_biaxial_record = any(len(record.strain) > 1 for record in records)
+    spreads = dict(_STABLE)
+    if has_biaxial_record or any(test.kind == "non-proportional" for test in tests):
+        spreads |= _NON_PROPORTIONAL
+    if records:
+        spreads |= _TRANSIENT
+    if has_biaxial_record:
+        spreads["gamma_p"] = 1.0
+    return spreads
+
+
+def _amplitudes(material: Material, tests: Sequence[FatigueTest]) -> list[Amplitude]:
+    def key(load: LoadPath) -> bytes:
+        return load.values.tobytes() + load.by_stress.tobytes()
+
+    # Repeated tests are simulated once.
+    loads = {key(test.load): test.load for test in tests}
+    ranges = {own: np.ptp(simulated_loop(material, load).stress[0], axis=0) for own, load in loads.items()}
+    found = []
+    for test in tests:
+        for c, measured in test.amplitudes.items():
+            scale = np.sqrt(3) if c > 2 else 1
+            simulated = ranges[key(test.load)][c] / 2
+            found.append(Amplitude(test, test.ranges[c] / 2 / scale, scale * measured, scale * simulated))
+    return found
 
 
 def _model(material: Material, cyclic: Cyclic, factor: dict[str, float]) -> Plasticity:
@@ -118,6 +156,7 @@ def _model(material: Material, cyclic: Cyclic, factor: dict[str, float]) -> Plas
     terms = {name: usual * factor.get(name, 1) for name, usual in estimates.USUAL_RATES.items()}
     terms["mu"] = min(terms["mu"], 1)
     if "slow" in factor:
+        # A second, slower rate of cyclic hardening, which takes a third of it by the estimate.
         terms |= {"a1": 1 / (1 + 0.5 * factor["slow"]), "b2": terms["b1"] / 8}
     Ysat = estimates.saturated_extra_hardening(material, cyclic)
     # A factor could not lift an estimate of zero.

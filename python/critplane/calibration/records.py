@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from critplane.errors import InputError
-from critplane.histories.columns import STRAIN_UNITS, STRESS_UNITS, meaning_of, unit_factor
-from critplane.histories.tables import read_table
-from critplane.histories.tensors import Floats
+from critplane.histories.columns import UNITS, engineering_strain, meaning_of, refuse_half_named_units, unit_factor
+from critplane.histories.tables import Table, read_table
+from critplane.histories.tensors import Floats, Integers
 
 _AXIAL = {
     "strain": re.compile(r"(true|axial|total|engineering)?(e|eps|epsilon|strain)(true|1)?"),
@@ -30,21 +30,27 @@ def read_record(file: Path) -> Record:
     table = read_table(
         file, lambda name: _channel(name) is not None, "a table of tests, or columns of strain and stress"
     )
-    found: dict[str, dict[str, Floats]] = {"strain": {}, "stress": {}}
-    for column, name in enumerate(table.names):
-        if channel := _channel(name):
-            kind, ij = channel
-            if ij in found[kind]:
-                raise InputError(f"{file}: two columns hold the {kind} {ij}; one is {name}. Keep one.")
-            found[kind][ij] = table.numbers(column) * unit_factor(
-                table, column, STRESS_UNITS if kind == "stress" else STRAIN_UNITS
-            )
-    if not (both := [ij for ij in found["strain"] if ij in found["stress"] and found["stress"][ij].any()]):
+    strain, stress = _channels(table, "strain"), _channels(table, "stress")
+    if not (both := [ij for ij in strain if ij in stress and stress[ij].any()]):
         raise InputError(f"{file}: a record needs a strain and its stress, such as E11 and S11, or Strain and Stress.")
-    if (peak := max(np.abs(found["strain"][ij]).max() for ij in both)) > 0.5:
+    if (peak := max(np.abs(strain[ij]).max() for ij in both)) > 0.5:
         raise InputError(f"{file}: the strain reaches {peak:g}. If it is in per cent, put [%] after the column's name.")
-    rows = _telling_rows(np.column_stack([found["strain"][ij] for ij in both]))
-    return Record(file.name, *({ij: found[kind][ij][rows] for ij in both} for kind in ("strain", "stress")))
+    rows = _telling_rows(np.column_stack([strain[ij] for ij in both]))
+    return Record(file.name, {ij: strain[ij][rows] for ij in both}, {ij: stress[ij][rows] for ij in both})
+
+
+def _channels(table: Table, kind: str) -> dict[str, Floats]:
+    """The strains or the stresses, in our units."""
+    columns: dict[str, int] = {}
+    for column, name in enumerate(table.names):
+        own_kind, ij = _channel(name) or ("", "")
+        if own_kind == kind and columns.setdefault(ij, column) != column:
+            raise InputError(f"{table.file}: two columns hold the {kind} {ij}; one is {name}. Keep one.")
+    refuse_half_named_units(table, list(columns.values()), UNITS[kind])
+    channels = {ij: table.numbers(column) * unit_factor(table, column, UNITS[kind]) for ij, column in columns.items()}
+    if kind == "stress":
+        return channels
+    return {ij: engineering_strain(table, table.names[columns[ij]], ij, values) for ij, values in channels.items()}
 
 
 def _channel(name: str) -> tuple[str, str] | None:
@@ -54,7 +60,7 @@ def _channel(name: str) -> tuple[str, str] | None:
     return next(((kind, "11") for kind, pattern in _AXIAL.items() if pattern.fullmatch(plain)), None)
 
 
-def _telling_rows(strain: Floats) -> np.ndarray:
+def _telling_rows(strain: Floats) -> Integers:
     """Every clear peak, and rows spread evenly along the path between them."""
     from scipy.signal import find_peaks
 

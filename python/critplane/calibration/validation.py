@@ -1,16 +1,16 @@
 """Predicted lives beside observed ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from critplane.calibration.fatigue_test import FatigueTest
 from critplane.calibration.loops import stable_loop
-from critplane.calibration.tables import FatigueTest
+from critplane.calibration.unit_check import check_stress_unit
 from critplane.errors import InputError, caution
 from critplane.fatigue.assess import assess
-from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.inputs import load_chunk
 from critplane.fatigue.kernels.loops import loop_shapes
 from critplane.histories.histories import Histories
@@ -23,7 +23,7 @@ from critplane.threads import Progress, map_in_order
 class Scores(NamedTuple):
     """The error is log10(predicted / observed); Yang's is the mean of |predicted / observed - 1| (his Eq. 63).
 
-    An infinite life counts as outside both bands, and is left out of the means.
+    A life of zero or infinity counts as outside both bands, and is left out of the means.
     """
 
     tests: int
@@ -35,12 +35,28 @@ class Scores(NamedTuple):
 
 
 def scores(ratios: Floats) -> Scores:
-    finite = ratios[np.isfinite(ratios)]
-    errors, within = np.log10(finite), [float(np.mean((1 / k <= ratios) & (ratios <= k))) for k in (2, 3)]
+    finite = ratios[np.isfinite(ratios) & (ratios > 0)]
+    errors = np.log10(finite)
+    within = [float(np.mean((1 / factor <= ratios) & (ratios <= factor))) for factor in (2, 3)]
     if not finite.size:
         return Scores(len(ratios), None, None, None, *within)
     deviation = float(errors.std(ddof=1)) if len(errors) > 1 else None
     return Scores(len(ratios), float(errors.mean()), deviation, float(np.abs(finite - 1).mean()), *within)
+
+
+class Prediction(NamedTuple):
+    """Of one criterion, for each test."""
+
+    life: Floats
+    parameter: Floats
+
+
+class _Batch(NamedTuple):
+    """Loops with the same times, as the points of one Histories; `rows` are their tests."""
+
+    rows: list[int]
+    loops: Histories
+    is_one_cycle: bool
 
 
 class Loops:
@@ -53,47 +69,45 @@ class Loops:
             except InputError as error:
                 return str(error)
 
-        self.tests, self.notes, groups = (
-            list[FatigueTest](),
-            list[str](),
-            dict[tuple[bytes, bool], dict[int, Histories]](),
-        )
-        for done, (test, loop) in enumerate(
-            zip(tests, map_in_order(loop_or_reason, tests, None), strict=True), start=1
-        ):
+        self.tests: list[FatigueTest] = []
+        self.notes: list[str] = []
+        loops = []
+        for index, loop in enumerate(map_in_order(loop_or_reason, tests, None)):
             if progress:
-                progress(done, len(tests))
+                progress(index + 1, len(tests))
             if isinstance(loop, str):
                 self.notes.append(caution(f"Left out {loop}"))
-                continue
-            groups.setdefault((loop.time.tobytes(), is_one_cycle(loop, material)), {})[len(self.tests)] = loop
-            self.tests.append(test)
+            else:
+                self.tests.append(tests[index])
+                loops.append(loop)
         if not self.tests:
             raise InputError("No test with a life is left to predict.")
-        self.is_one_cycle = np.zeros(len(self.tests), bool)
-        self._batches = []
-        for (time, is_single), loops in groups.items():
-            stress, strain = (
-                np.concatenate([getattr(loop, name) for loop in loops.values()]) for name in ("stress", "strain")
-            )
-            self._batches.append((list(loops), Histories(stress, strain, np.frombuffer(time)), is_single))
-            self.is_one_cycle[list(loops)] = is_single
+        self.is_one_cycle = np.array([_is_one_cycle(loop, material) for loop in loops])
+        self._batches = list(_batches(loops, self.is_one_cycle.tolist()))
 
-    def assessed(
-        self, material: Material, criteria: Sequence[str], **settings: Any
-    ) -> dict[str, tuple[Floats, Floats]]:
-        """Each criterion's lives and parameters."""
+    def assessed(self, material: Material, criteria: Sequence[str], **settings: Any) -> dict[str, Prediction]:
+        """By criterion. One that cannot predict every test is left out."""
         found: dict[str, Floats] = {}
-        for rows, batch, is_single in self._batches:
-            count = "cycle" if is_single and "plane" not in settings else "auto" if is_single else "rainflow"
-            chosen: dict[str, Any] = {"count": count} | settings
-            results: dict[str, Assessment] = assess(batch, material, list(criteria), **chosen)
-            for name, result in results.items():
+        for rows, loops, is_one_cycle in self._batches:
+            count = "rainflow"
+            if is_one_cycle:
+                count = "auto" if "plane" in settings else "cycle"
+            options: dict[str, Any] = {"count": count} | settings
+            for name, result in assess(loops, material, list(criteria), **options).items():
                 found.setdefault(name, np.full((2, len(self.tests)), np.nan))[:, rows] = result.life, result.parameter
-                self.notes += [
-                    note for note in result.notes if note.startswith((name, "Left out")) and note not in self.notes
-                ]
-        return {name: (both[0], both[1]) for name, both in found.items() if not np.isnan(both).any()}
+                news = [note for note in result.notes if note not in self.notes]
+                self.notes += [note for note in news if note.startswith((name, "Left out"))]
+        return {name: Prediction(*both) for name, both in found.items() if not np.isnan(both).any()}
+
+
+def _batches(loops: Sequence[Histories], is_one_cycle: Sequence[bool]) -> Iterator[_Batch]:
+    groups: dict[tuple[bytes, bool], list[int]] = {}
+    for row, loop in enumerate(loops):
+        groups.setdefault((loop.time.tobytes(), is_one_cycle[row]), []).append(row)
+    for rows in groups.values():
+        stress = np.concatenate([loops[row].stress for row in rows])
+        strain = np.concatenate([loops[row].strain for row in rows])
+        yield _Batch(rows, Histories(stress, strain, loops[rows[0]].time), is_one_cycle[rows[0]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +120,8 @@ class Validation:
     def scores(self, criterion: str) -> dict[str, Scores]:
         """Of all tests but the run-outs, then of each kind of path."""
         failed = np.array([not test.is_runout for test in self.tests])
-        ratios, kinds = (
-            self.predicted[criterion] / [test.life for test in self.tests],
-            np.array([t.kind for t in self.tests]),
-        )
+        ratios = self.predicted[criterion] / [test.life for test in self.tests]
+        kinds = np.array([test.kind for test in self.tests])
         groups = {"all": failed} | {kind: failed & (kinds == kind) for kind in dict.fromkeys(kinds.tolist())}
         return {name: scores(ratios[chosen]) for name, chosen in groups.items() if chosen.any()}
 
@@ -140,25 +152,25 @@ def validate(
     **settings: Any,
 ) -> Validation:
     tests = [test for test in tests if test.life is not None]
-    material, notes = with_plasticity(material, tests)
+    check_stress_unit(material.elastic.E, tests)
+    material, notes = _with_plasticity(material, tests)
     loops = Loops(material, tests, progress)
-    predicted = {name: life for name, (life, _) in loops.assessed(material, criteria, **settings).items()}
-    notes += ["Simulated stresses were scaled to the measured ones, where given."] * any(
-        t.amplitudes and not t.loop for t in tests
-    )
+    predicted = {name: own.life for name, own in loops.assessed(material, criteria, **settings).items()}
+    if any(test.amplitudes and test.loop is None for test in tests):
+        notes.append("Simulated stresses were scaled to the measured ones, where given.")
     return Validation(material, loops.tests, predicted, [*notes, *loops.notes])
 
 
-def with_plasticity(material: Material, tests: Sequence[FatigueTest]) -> tuple[Material, list[str]]:
+def _with_plasticity(material: Material, tests: Sequence[FatigueTest]) -> tuple[Material, list[str]]:
     """Strain control needs a model for the stresses. Stress control without one is taken as elastic."""
-    if material.plasticity or all(test.loop or test.load.by_stress.all() for test in tests):
-        return material, [] if material.plasticity else [
-            "Without [plasticity], tests in stress control are taken as elastic."
-        ]
+    if material.plasticity:
+        return material, []
+    if all(test.loop is not None or test.load.by_stress.all() for test in tests):
+        return material, ["Without [plasticity], tests in stress control are taken as elastic."]
     cyclic = material.cyclic or estimates.cyclic_curve(material.strain_life or estimates.strain_life(material)[0])
     note = "The material has no [plasticity], so that was estimated from its cyclic or strain-life curve."
     return material.model_copy(update={"plasticity": estimates.plasticity(material, cyclic)}), [note]
 
 
-def is_one_cycle(loop: Histories, material: Material) -> bool:
+def _is_one_cycle(loop: Histories, material: Material) -> bool:
     return bool(loop_shapes(load_chunk(loop, slice(0, 1), material.elastic)[0].strain)[1][0])

@@ -1,12 +1,14 @@
 """Plots of a fit, and of predicted against observed lives."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from critplane.calibration.fatigue_test import SIMPLE_KINDS
 from critplane.calibration.fit import Calibration
 from critplane.calibration.records import Record
 from critplane.calibration.validation import Validation
@@ -18,6 +20,8 @@ _MARKS = {
     "torsion": ("s", "#2e9e6b"),
     "proportional": ("^", "#e0a020"),
     "non-proportional": ("D", RED),
+    "variable": ("x", "black"),
+    "run-out": (">", "black"),
 }
 
 
@@ -28,14 +32,13 @@ def draw_fit(file: Path, work: Calibration) -> None:
 
 
 def draw_validation(file: Path, validation: Validation, title: str | None = None) -> None:
-    _draw(
-        file, title or validation.material.name, [partial(_scatter, validation, name) for name in validation.predicted]
-    )
+    plots = [partial(_scatter, validation, name) for name in validation.predicted]
+    _draw(file, title or validation.material.name, plots)
 
 
-def _draw(file: Path, title: str, plots: list[Callable[[Axes], None]]) -> None:
-    columns = len(plots) if len(plots) < 4 else int(np.ceil(np.sqrt(len(plots))))
-    figure, axes = panels(title, -(-len(plots) // columns), columns)
+def _draw(file: Path, title: str, plots: Sequence[Callable[[Axes], None]]) -> None:
+    columns = len(plots) if len(plots) < 4 else math.ceil(math.sqrt(len(plots)))
+    figure, axes = panels(title, math.ceil(len(plots) / columns), columns)
     for plot, panel in zip(plots, axes, strict=False):
         plot(panel)
     for unused in axes[len(plots) :]:
@@ -46,35 +49,37 @@ def _draw(file: Path, title: str, plots: list[Callable[[Axes], None]]) -> None:
 def _life_curves(work: Calibration, panel: Axes) -> None:
     material, lives = work.material, np.logspace(1, 7)
     curves = (
-        ("push-pull", 0, material.strain_life, material.elastic.E),
-        ("torsion", 3, material.shear_strain_life, material.elastic.G),
+        ("push-pull", material.strain_life, material.elastic.E),
+        ("torsion", material.shear_strain_life, material.elastic.G),
     )
-    for kind, c, curve, modulus in curves:
+    for kind, curve, modulus in curves:
         assert curve is not None
-        strength, b, ductility, exponent = curve.model_dump().values()
+        strength, b, ductility, c = curve.model_dump().values()
+        amplitudes = strength / modulus * (2 * lives) ** b + ductility * (2 * lives) ** c
         marker, colour = _MARKS[kind]
-        panel.loglog(
-            lives, strength / modulus * (2 * lives) ** b + ductility * (2 * lives) ** exponent, color=colour, label=kind
-        )
+        panel.loglog(lives, amplitudes, color=colour, label=kind)
+        component = SIMPLE_KINDS[kind]
         for test in work.simple(kind):
-            if not test.load.by_stress[c]:
-                panel.plot(
-                    test.life or 0, test.ranges[c] / 2, ">" if test.is_runout else marker, color=colour, markersize=4
-                )
+            if not test.load.by_stress[component]:
+                mark = ">" if test.is_runout else marker
+                panel.plot(test.life or 0, test.ranges[component] / 2, mark, color=colour, markersize=4)
     panel.set(title="Strain-life curves", xlabel="Life, cycles", ylabel="Strain or shear strain amplitude")
     panel.legend(frameon=False, fontsize="small")
 
 
 def _cyclic_curve(work: Calibration, panel: Axes) -> None:
-    cyclic, rows = work.material.cyclic, work.plasticity.amplitudes if work.plasticity else np.zeros((0, 4))
+    cyclic = work.material.cyclic
     assert cyclic is not None
-    plastic = np.geomspace(1e-9, 1.1 * rows[:, 0].max(initial=0.006), 200)
+    amplitudes = work.plasticity.amplitudes if work.plasticity else []
+    plastic = np.geomspace(1e-9, 1.1 * max([0.006, *(own.strain for own in amplitudes)]), 200)
     stress = cyclic.K * plastic**cyclic.n
     panel.plot(100 * (plastic + stress / work.material.elastic.E), stress, color=GREY, label="cyclic curve")
-    for turns, label, colour in ((0, "proportional", BLUE), (1, "non-proportional", RED)):
-        if (own := rows[rows[:, 3] == turns]).size:
-            panel.plot(100 * own[:, 0], own[:, 1], "o", color=colour, fillstyle="none", label=f"{label}, measured")
-            panel.plot(100 * own[:, 0], own[:, 2], "x", color=colour, label=f"{label}, UMAT")
+    for turns, label, colour in ((False, "proportional", BLUE), (True, "non-proportional", RED)):
+        rows = [(own.strain, own.measured, own.simulated) for own in amplitudes if own.is_non_proportional == turns]
+        if rows:
+            strain, measured, simulated = np.transpose(rows)
+            panel.plot(100 * strain, measured, "o", color=colour, fillstyle="none", label=f"{label}, measured")
+            panel.plot(100 * strain, simulated, "x", color=colour, label=f"{label}, UMAT")
     panel.set(title="Stable amplitudes", xlabel="ε or \N{GREEK SMALL LETTER GAMMA}/√3, %", ylabel="Stress or √3 τ, MPa")
     panel.set(xlim=(0, None), ylim=(0, None))
     panel.legend(frameon=False, fontsize="small")
@@ -96,19 +101,12 @@ def _scatter(validation: Validation, name: str, panel: Axes) -> None:
         panel.fill_between(ends, ends / factor, ends * factor, color=GREY, alpha=shade, linewidth=0)
     panel.loglog(ends, ends, color=GREY, linewidth=0.8)
     # A life off the scale is drawn on its edge.
-    predicted, kinds = np.clip(validation.predicted[name], *ends), np.array([test.kind for test in validation.tests])
-    kinds = np.where([test.is_runout for test in validation.tests], "run-out", [kind.split()[0] for kind in kinds])
+    predicted = np.clip(validation.predicted[name], *ends)
+    kinds = np.array(["run-out" if test.is_runout else test.kind.split()[0] for test in validation.tests])
     for kind in dict.fromkeys(kinds.tolist()):
-        marker, colour = _MARKS.get(kind, (">" if kind == "run-out" else "x", "black"))
-        panel.plot(
-            observed[kinds == kind],
-            predicted[kinds == kind],
-            marker,
-            color=colour,
-            markersize=3.5,
-            label=kind,
-            clip_on=False,
-        )
+        marker, colour = _MARKS[kind]
+        own = kinds == kind
+        panel.plot(observed[own], predicted[own], marker, color=colour, markersize=3.5, label=kind, clip_on=False)
     whole = validation.scores(name).get("all")
     shares = f": {whole.within_2:.0%} within 2, {whole.within_3:.0%} within 3" if whole else ""
     panel.set(xlabel="Observed life", ylabel="Predicted life", xlim=ends, ylim=ends)

@@ -1,0 +1,54 @@
+"""One fatigue test: its load, its life, and what was measured in it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from critplane.histories.histories import Histories
+from critplane.histories.load_path import LoadPath
+from critplane.histories.tensors import Floats
+
+# The kinds of test that fix a life curve, and the component that each loads.
+SIMPLE_KINDS = {"push-pull": 0, "torsion": 3}
+
+# In MPa. It puts stresses on the scale of strains, well enough to tell a load from noise in mixed control.
+_ROUGH_MODULUS = 1e5
+
+
+@dataclass(frozen=True, eq=False)
+class FatigueTest:
+    """`amplitudes` and `means` are the measured stresses, by the index of the component. `loop` is a measured cycle."""
+
+    name: str
+    load: LoadPath
+    life: float | None
+    is_runout: bool = False
+    amplitudes: dict[int, float] = field(default_factory=dict)
+    means: dict[int, float] = field(default_factory=dict)
+    loop: Histories | None = None
+
+    @property
+    def ranges(self) -> Floats:
+        return np.asarray(np.ptp(self.load.values[0], axis=0))
+
+    @property
+    def kind(self) -> str:
+        """push-pull, torsion, proportional or non-proportional; the first three may be variable, too."""
+        sizes = np.where(self.load.by_stress, self.ranges / _ROUGH_MODULUS, self.ranges)
+        moving = np.flatnonzero(sizes > 0.02 * sizes.max())
+        values = self.load.closed().values[0]
+        path = (values - values.mean(axis=0))[:, moving] / self.ranges[moving]
+        _, widths, axes = np.linalg.svd(path, full_matrices=False)
+        if len(widths) > 1 and widths[1] > 0.03 * widths[0]:
+            return "non-proportional"
+        kind = next((name for name, c in SIMPLE_KINDS.items() if moving.tolist() == [c]), "proportional")
+        # One cycle travels twice its range.
+        along = path @ axes[0]
+        return f"variable {kind}" if np.abs(np.diff(along)).sum() > 2.2 * np.ptp(along) else kind
+
+    @property
+    def is_fully_reversed(self) -> bool:
+        values = self.load.values[0]
+        middle = np.abs(values.max(axis=0) + values.min(axis=0)) / 2
+        # A mean strain relaxes, but a mean stress stays.
+        return bool((middle[self.load.by_stress] <= 0.05 * self.ranges.max()).all())

@@ -1,0 +1,37 @@
+"""Can the stresses of tests be in MPa? The material's E tells, with the strains where those are known."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from critplane.calibration.fatigue_test import FatigueTest
+from critplane.calibration.records import Record
+from critplane.errors import InputError
+
+# Of stress / strain, over E. A soft metal at 50 % strain has more than the least; stresses in GPa give 0.001 at most.
+_LEAST_SECANT, _MOST_SECANT = 0.0015, 3
+# Of a stress that is the whole load, over E.
+_LEAST_LOAD, _MOST_LOAD = 1e-5, 0.2
+_CURE = "Put each column's unit after its name, such as [Pa] or [%]."
+
+
+def check_stress_unit(E: float, tests: Sequence[FatigueTest], records: Sequence[Record] = ()) -> None:
+    for test in tests:
+        peak = np.abs(test.load.values).max()
+        if test.load.by_stress.all() and not _LEAST_LOAD < peak / E < _MOST_LOAD:
+            raise InputError(f"test {test.name}: a stress of {peak:g} MPa does not go with E = {E:g} MPa. {_CURE}")
+        # Only the component that is strained most is sure to have a stress worth the name.
+        strains = np.where(test.load.by_stress, 0, test.ranges / 2)
+        if (c := int(strains.argmax())) in test.amplitudes:
+            _check(f"test {test.name}", test.amplitudes[c], strains[c], E)
+    for record in records:
+        stress = max(np.abs(values).max() for values in record.stress.values())
+        strain = max(np.abs(values).max() for values in record.strain.values())
+        _check(record.name, stress, strain, E)
+
+
+def _check(name: str, stress: float, strain: float, E: float) -> None:
+    if strain > 0 and not _LEAST_SECANT < stress / strain / E < _MOST_SECANT:
+        raise InputError(
+            f"{name}: a stress of {stress:g} MPa at a strain of {strain:g} does not go with E = {E:g} MPa. {_CURE}"
+        )
