@@ -13,7 +13,7 @@ from critplane.fe.single_file import umat_source
 from critplane.files import shipped
 from critplane.material.props import plasticity_of, props
 
-STEP = 3e-4
+STEP, CALLS = 3e-4, 500_000
 
 
 class Walk(NamedTuple):
@@ -44,28 +44,18 @@ def simcoon_microseconds(material: cp.Material, points: int = 500, calls: int = 
 
     model = plasticity_of(material)
     kinematic = [x for zeta, r in zip(model.zeta, model.r0, strict=True) for x in (zeta * r, zeta)]
-    constants = np.array(
-        [
-            material.elastic.E,
-            material.elastic.nu,
-            material.elastic.G,
-            0,
-            model.Y0,
-            1,
-            len(model.zeta),
-            0,
-            1,
-            1,
-            *kinematic,
-        ]
-    )
-    random, unit = np.random.default_rng(0), np.asfortranarray(np.repeat(np.eye(3)[..., None], points, axis=2))
+    elastic = [material.elastic.E, material.elastic.nu, material.elastic.G, 0]
+    constants = np.array([*elastic, model.Y0, 1, len(model.zeta), 0, 1, 1, *kinematic])
+    random = np.random.default_rng(0)
+    unit = np.asfortranarray(np.repeat(np.eye(3)[..., None], points, axis=2))
     strain, stress, statev, work = (np.zeros((n, points), order="F") for n in (6, 6, 9 + 12 * len(model.zeta), 4))
-    direction, times, plastic = random.normal(size=(6, points)), [], []
+    direction = random.normal(size=(6, points))
+    times, plastic = [], []
     for call in range(calls):
         direction = direction / np.linalg.norm(direction, axis=0) + 0.2 * random.uniform(-0.5, 0.5, (6, points))
         step = np.asfortranarray(STEP * direction / np.linalg.norm(direction, axis=0))
-        p, start = statev[1].copy(), time.process_time()
+        p = statev[1].copy()
+        start = time.process_time()
         stress, statev, work, _ = simcoon.umat(
             "EPCHG", strain, step, unit, unit, stress, unit, constants[:, None], statev, call, 1.0, work, n_threads=1
         )
@@ -79,9 +69,10 @@ def main() -> None:
     steel = cp.Material.load("ss304")
     with tempfile.TemporaryDirectory() as scratch:
         program = build_walker(Path(scratch))
-        ours = min((walk(program, props(steel), 6, 500_000, (STEP, STEP), 10**9) for _ in range(3)), key=lambda w: w[3])
+        walks = [walk(program, props(steel), 6, CALLS, (STEP, STEP), restart=10**9) for _ in range(3)]
+    ours = min(walks, key=lambda done: done.microseconds)
     # For both codes, the few elastic calls of the walk are charged to the plastic ones.
-    each = ours.microseconds * 500_000 / ours.plastic
+    each = ours.microseconds * CALLS / ours.plastic
     print(f"Plastic update with tangent, nine back stresses: {each:.2f} microseconds")
     try:
         theirs = simcoon_microseconds(steel)

@@ -28,21 +28,21 @@ _SCREEN = np.c_[_RIGHT, np.cross(_TO_EYE, _RIGHT)]
 
 def draw_life_map(file: Path, lives: Lives, title: str, mirrored: Sequence[int] = ()) -> None:
     """The first criterion's map on a mesh of 20-node bricks, completed by mirroring in the given axes."""
-    mesh, positions, found = (lives.histories.mesh, lives.histories.positions, next(iter(lives.results.values())))
+    mesh, positions = lives.histories.mesh, lives.histories.positions
     assert mesh is not None
     assert positions is not None
-    rims, cell = _outer_faces(mesh)
-    signs = np.array(list(product(*((1, -1) if axis in mirrored else (1,) for axis in range(3)))))
-    outside = ~np.isclose(rims[..., list(mirrored)], 0).all(axis=1).any(axis=-1)
-    rims = (signs[:, None, None] * rims[outside]).reshape(-1, *rims.shape[1:])
-    life = np.tile(found.life[points_shown(lives.histories, mesh, found.life)][cell[outside]], len(signs))
+    found = next(iter(lives.results.values()))
+    rims, cell = _mirrored(*_outer_faces(mesh), mirrored)
+    life = found.life[points_shown(lives.histories, mesh, found.life)][cell]
 
     shortest = life.min()
     scale = LogNorm(shortest, np.clip(life.max(), 1.25 * shortest, 10**_DECADES_SHOWN * shortest), clip=True)
     colours = ScalarMappable(scale, colormaps["RdYlBu"])
+    # From each face's diagonals.
     normal = np.cross(rims[:, 16] - rims[:, 0], rims[:, 24] - rims[:, 8])
     light = 0.6 + 0.4 * np.abs(normal @ _TO_EYE) / np.linalg.norm(normal, axis=1)
     shaded = np.asarray(colours.to_rgba(life))[:, :3] * light[:, None]
+    # Far faces are painted first.
     order = np.argsort(rims.mean(axis=1) @ _TO_EYE)
 
     figure = Figure(figsize=(7.2, 5), dpi=130, layout="constrained")
@@ -65,6 +65,13 @@ def draw_life_map(file: Path, lives: Lives, title: str, mirrored: Sequence[int] 
     bar.formatter = FuncFormatter(lambda value, _: f"{value:,.0f}")
     bar.ax.yaxis.set_minor_locator(NullLocator())
     save(figure, file)
+
+
+def _mirrored(rims: Floats, cell: Integers, axes: Sequence[int]) -> tuple[Floats, Integers]:
+    """The faces with their mirror images, but for those that lie in a mirror and so end up inside."""
+    signs = np.array(list(product(*((1, -1) if axis in axes else (1,) for axis in range(3)))))
+    outside = ~np.isclose(rims[..., list(axes)], 0).all(axis=1).any(axis=-1)
+    return np.concatenate(signs[:, None, None] * rims[outside]), np.tile(cell[outside], len(signs))
 
 
 def _outer_faces(mesh: Mesh) -> tuple[Floats, Integers]:
