@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from critplane.fatigue.assessment import Assessment
     from critplane.fatigue.counting.cycles import rainflow
     from critplane.fatigue.criterion import criterion
-    from critplane.fatigue.detail import examine, itoh_stress, non_proportionality
+    from critplane.fatigue.detail import examine
     from critplane.fatigue.duty import DutyCycle
+    from critplane.fatigue.path_measures import itoh_stress, non_proportionality
     from critplane.fatigue.planes import Planes
     from critplane.histories import paths
     from critplane.histories.formed import superpose
@@ -55,8 +56,8 @@ _HOMES = {
     "Planes": "fatigue.planes",
     "criterion": "fatigue.criteria",
     "examine": "fatigue.detail",
-    "itoh_stress": "fatigue.detail",
-    "non_proportionality": "fatigue.detail",
+    "itoh_stress": "fatigue.path_measures",
+    "non_proportionality": "fatigue.path_measures",
     "rainflow": "fatigue.counting.cycles",
     "superpose": "histories.formed",
     "read": "results.read",

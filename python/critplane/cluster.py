@@ -1,5 +1,7 @@
 """Mapping a function over chunks of points, on a Dask cluster."""
 
+import math
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -23,16 +25,19 @@ def map_on_cluster(function: Callable[[slice], Outcome], chunks: Sequence[slice]
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
     with client:
-        shared, size = (
-            client.submit(cloudpickle.loads, cloudpickle.dumps(function), pure=False),
-            -(-len(chunks) // _MOST_TASKS),
-        )
-        tasks = [
-            client.submit(_some, shared, tuple(chunks[at : at + size]), pure=False)
-            for at in range(0, len(chunks), size)
-        ][::-1]
-        while tasks:
-            yield from tasks.pop().result()
+        shared = client.submit(cloudpickle.loads, cloudpickle.dumps(function), pure=False)
+        size = math.ceil(len(chunks) / _MOST_TASKS)
+        shares = (tuple(chunks[start : start + size]) for start in range(0, len(chunks), size))
+        tasks = deque(client.submit(_some, shared, share, pure=False) for share in shares)
+        try:
+            while tasks:
+                # Letting go of a task frees its result on the cluster.
+                yield from tasks.popleft().result()
+        except FileNotFoundError as error:
+            raise InputError(
+                f"The workers cannot open {error.filename}. They read the store themselves: "
+                "use critplane extract to put one in a folder that all machines share."
+            ) from None
 
 
 def _some(function: Callable[[slice], Outcome], chunks: Sequence[slice]) -> list[Outcome]:

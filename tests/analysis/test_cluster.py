@@ -29,3 +29,15 @@ def test_losing_a_worker_loses_nothing(tmp_path):
     local = cp.assess(part, STEEL, "snser")
     assert np.array_equal(found.life, local.life)
     assert np.array_equal(found.normal, local.normal)
+
+
+@pytest.mark.slow
+def test_a_store_that_the_workers_cannot_see_is_named(tmp_path):
+    write_store(tmp_path / "part.store", cp.Histories(*workload(10)))
+    part = cp.read(tmp_path / "part.store")
+    (tmp_path / "part.store").rename(tmp_path / "moved.store")
+    with (
+        LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        pytest.raises(cp.InputError, match=r"cannot open .*stress\.npy.*critplane extract"),
+    ):
+        cp.assess(part, STEEL, scheduler=cluster.scheduler_address)

@@ -1,6 +1,7 @@
 """Elastic models: unit loads, notch corrections, groups, hot spots, screening and the report."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from critplane.analysis.surface import find_surface, with_surface
 from critplane.fatigue.assess import options_of
 from critplane.fatigue.bounds import damage_bound, spectra_of
 from critplane.fatigue.plan import make_plan
+from critplane.histories.faces import outer_faces
 from critplane.histories.mesh import Cells, Mesh
 from critplane.histories.store import write_store
 from support import MATRIX, ROOT, STEEL, changed, hooke, missing, rows_of, run, uniaxial
@@ -102,6 +104,49 @@ def test_a_finish_factor_scales_the_strength_at_a_million_cycles():
     Path("h.csv").write_text(f"S11\n{amplitude}\n{-amplitude}\n")
     found = life_of("h.csv", "-m", "m.toml", "-c", "swt", "--finish", 0.8)
     assert found["results"][0]["life"] == pytest.approx(1e6, rel=0.01)
+
+
+def test_a_finish_factor_says_that_it_sets_a_fitted_curve_aside():
+    changed(STEEL, criteria={"swt": {"curve": {"A": 30.0, "b": -0.3}}}).save("m.toml")
+    Path("h.csv").write_text("S11\n200\n-200\n")
+    assert "set aside" in life_of("h.csv", "-m", "m.toml", "-c", "swt", "--finish", 0.8)["warnings"][0]
+
+
+@pytest.mark.parametrize("options", [("--notch", "neuber", "--finish", 0.8), ("--notch", "incremental")])
+def test_a_point_has_the_life_that_the_job_gave_it(options):
+    bar(400)
+    spot = life_of("job.toml", *options)["hot_spots"][1]
+    shown = re.search(r": (\S+) repeats", run("point", "job.toml", "--index", spot["index"], *options).out)[1]
+    assert float(shown) == pytest.approx(spot["life"], rel=1e-3)
+
+
+def test_a_correction_that_has_not_settled_says_so():
+    changed(STEEL, plasticity={"Ysat": 600.0}).save("hardens.toml")
+    bar(900)
+    options = "job.toml", "--notch", "incremental", "--spots", 1, "--count", "cycle", "-m", "hardens.toml"
+    assert life_of(*options)["warnings"] == []
+    # So long a block is repeated only twice.
+    write_channels(np.c_[np.sin(TURN), np.cos(TURN)].repeat(400, axis=0))
+    assert "not settled" in life_of(*options)["warnings"][0]
+
+
+def test_a_single_frame_of_a_plastic_result_is_no_unit_load():
+    stress = uniaxial([300.0])
+    np.savez("case.npz", stress=stress[None], strain=hooke(stress)[None] + 0.003 * np.array([1, -0.5, -0.5, 0, 0, 0]))
+    write_channels(np.sin(TURN), "a")
+    assert "not elastic" in run("life", "case.npz", "--channels", "loads.csv", "-m", "ss304", status=2).err
+
+
+@given(st.integers(0, 999))
+def test_the_outer_faces_of_a_block_in_any_numbering(seed):
+    grid = np.random.default_rng(seed).permutation(4 * 4 * 3).reshape(4, 4, 3)
+    corners = [grid[i : i + 3, j : j + 3, k : k + 2] for k in (0, 1) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    nodes = np.indices(grid.shape).reshape(3, -1).T[grid.ravel().argsort()].astype(float)
+    mesh = Mesh(nodes, (Cells("hexahedron", np.stack(corners, axis=-1).reshape(-1, 8)),), "cells", np.arange(18))
+    faces = outer_faces(mesh)
+    assert len(faces.cell) == 2 * (9 + 6 + 6)
+    assert faces.normal_at(mesh, grid[1, 1, 0]) == pytest.approx([0, 0, -1])
+    assert faces.normal_at(mesh, grid[3, 3, 2]) == pytest.approx([3**-0.5] * 3)
 
 
 def test_screening_by_neuber_changes_no_hot_spot():

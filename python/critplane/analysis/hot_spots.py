@@ -1,5 +1,6 @@
 """Hot spots: the separate local minima of life."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,15 @@ from scipy import sparse
 
 from critplane.analysis.notch import Notch
 from critplane.analysis.part import Part
+from critplane.analysis.surface import Surface
 from critplane.fatigue.assessment import Assessment
-from critplane.fatigue.detail import non_proportionality
 from critplane.fatigue.invariants import across, chord_ends
 from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.path_measures import non_proportionality
 from critplane.histories.histories import in_global_axes
+from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
+from critplane.threads import slices
 
 # Two minima are separate if life rises by this factor on every way from the longer-lived one to the other.
 SEPARATION = 1.5
@@ -24,28 +28,29 @@ _MOST_SITES = 30000
 
 def find_hot_spots(part: Part, life: Floats, count: int) -> Integers:
     """Their points, worst first. On a solid they lie on the surface; a shorter life inside leads the list."""
-    on_surface = part.surface is not None and bool((part.surface.node >= 0).any())
-    eligible = np.isfinite(life) & (life <= WIDEST_RATIO * life.min())
-    points = np.flatnonzero(eligible & (part.surface.node >= 0 if part.surface and on_surface else True))
+    surface = part.surface if part.surface and (part.surface.node >= 0).any() else None
+    is_short = np.isfinite(life) & (life <= WIDEST_RATIO * life.min())
+    points = np.flatnonzero(is_short & (surface.node >= 0) if surface else is_short)
     if len(points) > _MOST_SITES:
         points = points[np.argpartition(life[points], _MOST_SITES)[:_MOST_SITES]]
     points = points[np.argsort(life[points], kind="stable")]
-    spots = (
-        points[_separate_minima(_neighbours(part, points, on_surface), life[points])] if part.histories.mesh else points
-    )
-    is_inside = on_surface and eligible.any() and SEPARATION * life.min() < life[spots].min(initial=np.inf)
-    return np.append([life.argmin()] * bool(is_inside), spots)[:count].astype(int)
+    if part.histories.mesh and points.size:
+        points = points[_separate_minima(_neighbours(part.histories.mesh, surface, points), life[points])]
+    if surface and SEPARATION * life.min() < life[points].min(initial=np.inf):
+        points = np.append(life.argmin(), points)
+    return points[:count]
 
 
 def describe(part: Part, found: Assessment, point: int, notch: Notch) -> dict[str, Any]:
     """Biaxiality is the second over the first principal stress, by size, of the largest stress range."""
-    material, chosen = part.materials[part.group[point]], np.array([point])
-    history = part.loads(chosen, material, notch).parts[0][0]
+    material, chosen = part.material_at(point), np.array([point])
+    history = part.loads(chosen, material, notch).first
     ranges = principal(across(history.stress, chord_ends(np.asarray(history.stress, float))))[0][0]
     first, second, _ = sorted(ranges.tolist(), key=abs, reverse=True)
     normal, tilt = in_global_axes(history, found.normal[chosen])[0], None
-    if part.surface and part.surface.node[point] >= 0 and normal.any():
-        tilt = float(np.degrees(np.arccos(min(abs(normal @ part.surface.normals[part.surface.node[point]]), 1))))
+    if part.surface and part.surface.node[point] >= 0 and normal.any() and history.mesh:
+        outward = part.surface.faces.normal_at(history.mesh, int(part.surface.node[point]))
+        tilt = float(np.degrees(np.arccos(min(abs(normal @ outward), 1))))
     return {
         "index": point,
         "life": float(found.life[point]),
@@ -59,19 +64,33 @@ def describe(part: Part, found: Assessment, point: int, notch: Notch) -> dict[st
     }
 
 
-def _neighbours(part: Part, points: Integers, on_surface: bool) -> sparse.csr_array:
+def _neighbours(mesh: Mesh, surface: Surface | None, points: Integers) -> sparse.csr_array:
     """Points are neighbours if they share a face, a cell or, for data in cells, a node."""
-    mesh = part.histories.mesh
-    assert mesh is not None
-    blocks = [part.surface.faces.rims] if part.surface and on_surface else [block.nodes for block in mesh.cells]
-    sizes = np.concatenate([np.full(len(nodes), nodes.shape[1]) for nodes in blocks])
-    columns = np.concatenate([nodes.ravel() for nodes in blocks])
-    holds = sparse.csr_array(
-        (np.ones(len(columns), bool), columns, np.append(0, np.cumsum(sizes))), (len(sizes), len(mesh.nodes))
-    )
-    sites = part.surface.node[points] if part.surface and on_surface else mesh.owner[points]
-    touches = holds[sites] if mesh.data_on == "cells" and not on_surface else holds.T.tocsr()[sites]
+    sites, site = np.unique(surface.node[points] if surface else mesh.owner[points], return_inverse=True)
+    row_of = np.full(len(mesh.nodes) if surface else mesh.site_count, -1, np.int32)
+    row_of[sites] = np.arange(len(sites))
+    rows, shared = [], []
+    for numbers, nodes in _faces_or_cells(mesh, surface):
+        if surface or mesh.data_on == "nodes":
+            item, corner = np.nonzero(row_of[nodes] >= 0)
+            rows.append(row_of[nodes[item, corner]])
+            shared.append(numbers[item])
+        else:
+            is_site = row_of[numbers] >= 0
+            rows.append(np.repeat(row_of[numbers[is_site]], nodes.shape[1]))
+            shared.append(nodes[is_site].ravel())
+    row, column = np.concatenate(rows), np.concatenate(shared)
+    shape = len(sites), column.max(initial=0) + 1
+    touches = sparse.csr_array((np.ones(len(row), bool), (row, column)), shape)[site]
     return sparse.csr_array(touches @ touches.T)
+
+
+def _faces_or_cells(mesh: Mesh, surface: Surface | None) -> Iterator[tuple[Integers, Integers]]:
+    """Their numbers and their nodes, some thousands at a time."""
+    if surface is None:
+        return ((numbers, piece.nodes) for numbers, piece in mesh.pieces())
+    rims = surface.faces.rims
+    return ((np.arange(some.start, some.stop), rims[some]) for some in slices(len(rims), 10_000))
 
 
 def _separate_minima(neighbours: sparse.csr_array, life: Floats) -> Integers:

@@ -119,6 +119,12 @@ class Job(Windowed):
     def histories(self) -> tuple[History, ...]:
         return self.history or (History(step=self.step, time=self.time, frames=self.frames),)
 
+    @property
+    def input_files(self) -> list[str]:
+        named = [self.result, self.material, self.channels, *self.define, *(group.material for group in self.group)]
+        named += [own.result for own in (*self.history, *self.load, self.static) if own]
+        return [name for name in dict.fromkeys([*named, *(part.channels for part in self.history)]) if name]
+
     def read_options(self, progress: Progress | None = None) -> ReadOptions:
         given = {name: getattr(self, name) for name in ReadOptions.__annotations__ if name in Job.model_fields}
         return ReadOptions(**given, progress=progress)

@@ -36,31 +36,48 @@ class Lives:
         """The window's frames alone."""
         return self.part.histories
 
-    def hot_spot_table(self) -> dict[str, NDArray[Any]]:
+    def summary(self) -> list[list[str]]:
+        """A table of each criterion's worst point. An empty column is left out."""
         rows = []
-        for rank, spot in enumerate(self.hot_spots, start=1):
-            row = {"rank": rank, "life": spot["life"], "index": spot["index"], **spot["labels"]}
-            row |= dict(zip("xyz", spot["position"] or (), strict=False)) | dict(
-                zip(("nx", "ny", "nz"), spot["normal"], strict=True)
-            )
-            plain = {key: spot[key] for key in ("angle_to_surface", "biaxiality", "non_proportionality", "material")}
+        for found in self.results.values():
+            normal = ", ".join(f"{x + 0.0:.3f}" for x in self.normal_of(found).round(3))
             rows.append(
-                row
-                | {key: "" if value is None else value for key, value in plain.items()}
-                | {"sets": " ".join(self.sets_of(spot["index"]))}
+                {
+                    "Criterion": found.criterion,
+                    f"Life ({found.unit})": life_text(found.life[found.worst]),
+                    "Parameter": f"{found.parameter[found.worst]:.5g}",
+                    "Safety factor": "" if found.safety_factor is None else f"{np.nanmin(found.safety_factor):.3g}",
+                    "Plane": found.plane,
+                    "Normal": "" if found.plane == "none" else f"({normal})",
+                    "Critical location": self.place_of(found.worst),
+                }
             )
+        headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+        return [headings, *([row[heading] for heading in headings] for row in rows)]
+
+    def ranking(self) -> list[list[str]]:
+        spots = enumerate(self.hot_spots, start=1)
+        return [[str(rank), life_text(spot["life"]), self.place_of(spot["index"])] for rank, spot in spots]
+
+    def hot_spot_table(self) -> dict[str, NDArray[Any]]:
+        rows = [self._row(rank, spot) for rank, spot in enumerate(self.hot_spots, start=1)]
         return {key: np.array([row[key] for row in rows], object) for key in (rows[0] if rows else ("rank", "life"))}
+
+    def _row(self, rank: int, spot: dict[str, Any]) -> dict[str, Any]:
+        row = {"rank": rank, "life": spot["life"], "index": spot["index"], **spot["labels"]}
+        row |= zip("xyz", spot["position"] or (), strict=False)
+        row |= zip(("nx", "ny", "nz"), spot["normal"], strict=True)
+        for key in ("angle_to_surface", "biaxiality", "non_proportionality", "material"):
+            row[key] = "" if spot[key] is None else spot[key]
+        return row | {"sets": " ".join(self.sets_of(spot["index"]))}
 
     def sets_of(self, point: int) -> list[str]:
         """The element sets that hold the point, but not the whole mesh."""
         mesh = self.histories.mesh
         if mesh is None:
             return []
-        return [
-            name
-            for name, cells in mesh.sets.items()
-            if mesh.owner[point] in mesh.sites_of(cells) and len(cells) < sum(len(block.nodes) for block in mesh.cells)
-        ]
+        parts = {name: cells for name, cells in mesh.sets.items() if len(cells) < mesh.cell_count}
+        return [name for name, cells in parts.items() if mesh.owner[point] in mesh.sites_of(cells)]
 
     def place_of(self, point: int) -> str:
         place, positions = name_point(self.histories, point), self.histories.positions

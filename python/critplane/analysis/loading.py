@@ -1,12 +1,14 @@
 """From a job's results to the histories that are assessed: read, check, and choose the window."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from critplane.analysis.hooke_check import check_against_hooke
 from critplane.analysis.job import Job
 from critplane.analysis.plausibility import refuse_plastic
 from critplane.analysis.unit_loads import superposed
 from critplane.errors import InputError, concerning
+from critplane.fatigue.catalogue import load_criteria
 from critplane.fatigue.duty import DutyCycle
 from critplane.histories.histories import Histories
 from critplane.histories.windows import Window, choose_frames
@@ -24,14 +26,22 @@ class Loading:
     notes: list[str]
 
 
+def job_material(job: Job) -> Material:
+    """The job's own criteria are defined first, since the material may name them."""
+    for file in job.define:
+        load_criteria(Path(file))
+    return Material.load(job.material)
+
+
 def read_loading(job: Job, material: Material, progress: Progress | None = None) -> Loading:
-    results, parts, windows, notes = dict[str, Histories](), [], [], list[str]()
+    results: dict[str, Histories] = {}
+    parts, windows, notes = [], [], list[str]()
 
     def read(name: str | None) -> Histories:
         if (source := name or job.result) is None:
             raise InputError("The job names no result. Give it a line such as: result = 'job.odb'")
         if source not in results:
-            results[source] = read_checked(source, job, material, notes, progress)
+            results[source] = _read_checked(source, job, material, notes, progress)
         return results[source]
 
     for part in job.histories:
@@ -42,8 +52,10 @@ def read_loading(job: Job, material: Material, progress: Progress | None = None)
             frames, on_window = choose_frames(whole, Window(frames=":") if takes_all else part.window)
         parts.append((whole.select(frames=frames), part.repeats))
         windows.append(frames)
-        notes += [f"{source}, {part.repeats:g} times. {on_window[0]}" if job.history else on_window[0], *on_window[1:]]
-    if job.notch != "none" or job.target_life or job.channels or job.load:
+        if job.history:
+            on_window[0] = f"{source}, {part.repeats:g} times. {on_window[0]}"
+        notes += on_window
+    if job.notch != "none" or job.target_life or job.channels or any(part.channels for part in job.history):
         for source, result in results.items():
             with concerning(source):
                 refuse_plastic(result, material)
@@ -51,7 +63,7 @@ def read_loading(job: Job, material: Material, progress: Progress | None = None)
     return Loading(DutyCycle(parts, job.block_length, unit), windows[0], notes)
 
 
-def read_checked(source: str, job: Job, material: Material, notes: list[str], progress: Progress | None) -> Histories:
+def _read_checked(source: str, job: Job, material: Material, notes: list[str], progress: Progress | None) -> Histories:
     histories = read_with(source, job.read_options(progress))
     notes += histories.notes
     with concerning(source):

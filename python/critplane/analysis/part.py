@@ -1,16 +1,17 @@
 """Part: the points that a job assesses, each with its group's material."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from critplane.analysis.finish import finished
 from critplane.analysis.job import Job
 from critplane.analysis.notch import Notch, corrected
-from critplane.analysis.surface import Surface, find_surface, with_surface, without
-from critplane.errors import InputError
+from critplane.analysis.surface import Surface, UnknownAxesError, find_surface, with_surface, without
+from critplane.errors import InputError, caution
 from critplane.fatigue.assess import Settings, assess
 from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.duty import DutyCycle
@@ -18,9 +19,14 @@ from critplane.histories.histories import Histories, Index
 from critplane.histories.parts import in_sets
 from critplane.histories.tensors import Integers
 from critplane.material.material import Material
-from critplane.material.sections import FittedCurve
 
 Results = dict[str, Assessment]
+
+_LEFT_OUT = -1
+_NO_SURFACE = (
+    "The result is in local axes that it does not give, so its values are not carried out to the surface. "
+    "Integration points under-read a notch, and the life there may be too long."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,88 +41,86 @@ class Part:
 
     @property
     def histories(self) -> Histories:
-        return self.duty.parts[0][0]
+        return self.duty.first
+
+    def material_at(self, point: int) -> Material:
+        return self.materials[int(self.group[point])]
+
+    def groups(self, points: Integers | None = None) -> Iterator[tuple[Material, Index]]:
+        """Each material that occurs, and its rows among the given points, or among all."""
+        group = self.group if points is None else self.group[points]
+        for number, material in enumerate(self.materials):
+            if (is_member := group == number).any():
+                yield material, slice(None) if is_member.all() else np.flatnonzero(is_member)
 
     def loads(self, points: Index, material: Material, notch: Notch) -> DutyCycle:
         return self.duty.changed(lambda part: corrected(part.select(points=points), material, notch))
 
     def assess(self, points: Integers | None, names: list[str], notch: Notch, settings: Settings) -> Results:
-        """Of the given points, or of all."""
-        group = self.group if points is None else self.group[points]
+        """Of the given points, or of all, by the criteria that every material allows."""
         pieces = []
-        for number in np.unique(group).tolist():
-            rows, material = np.flatnonzero(group == number), self.materials[number]
-            chosen = points[rows] if points is not None else slice(None) if len(rows) == len(group) else rows
-            pieces.append((rows, assess(self.loads(chosen, material, notch), material, names, **settings)))
-        shared = [name for name in pieces[0][1] if all(name in results for _, results in pieces)]
-        whole = {name: resized(pieces[0][1][name], len(group)) for name in shared}
+        for material, rows in self.groups(points):
+            loads = self.loads(rows if points is None else points[rows], material, notch)
+            pieces.append((rows, assess(loads, material, names, **settings)))
+        count, first = len(self.group if points is None else points), pieces[0][1]
+        whole = {name: resized(first[name], count) for name in first if all(name in own for _, own in pieces)}
         for rows, results in pieces:
-            whole = {name: overwritten(whole[name], rows, results[name]) for name in shared}
+            whole = {name: overwritten(found, rows, results[name]) for name, found in whole.items()}
         return whole
 
 
 def make_part(job: Job, duty: DutyCycle, material: Material) -> Part:
-    first, materials, notes = duty.parts[0][0], [finished(material, job.finish)], list[str]()
-    group = np.zeros(len(first), int)
-    notes += [f"The surface finish factor is {job.finish:g}."] if job.finish != 1 else []
-    for own in job.group:
-        inside = in_sets(first, own.sets)
-        # Nodes on a border belong to both sets, and go to the later group.
-        if group[inside].any() and first.mesh and first.mesh.data_on == "cells":
-            raise InputError(f"The group of {', '.join(own.sets)} overlaps an earlier group.")
-        materials.append(finished(Material.load(own.material) if own.material else material, own.finish or job.finish))
-        group[inside] = len(materials) - 1
-        notes.append(
-            f"Group {', '.join(own.sets)}: {materials[-1].name}, with a finish factor of {own.finish or job.finish:g}."
-        )
-    if job.exclude:
-        group[in_sets(first, job.exclude)] = -1
-        notes.append(f"Left out {', '.join(job.exclude)}: {(group < 0).sum()} point(s).")
-    if (group < 0).all():
-        raise InputError("Every point is left out.")
-    surface = None if job.no_surface else find_surface(first, group)
+    group, materials, notes = _groups(job, duty.first, material)
+    try:
+        surface = None if job.no_surface else find_surface(duty.first, group)
+    except UnknownAxesError:
+        surface = None
+        notes.append(caution(_NO_SURFACE))
     if surface and surface.like is not None:
         duty, group = duty.changed(partial(with_surface, surface=surface)), np.append(group, group[surface.like])
         notes.append(f"Carried the values out to {len(surface.like)} surface nodes, which have the point number 0.")
-    if (group < 0).any():
-        keep = np.flatnonzero(group >= 0)
-        duty, group, surface = (
-            duty.changed(lambda part: part.select(points=keep)),
-            group[keep],
-            surface and without(surface, keep),
-        )
+    if (group == _LEFT_OUT).any():
+        keep = np.flatnonzero(group != _LEFT_OUT)
+        duty, group = duty.changed(lambda part: part.select(points=keep)), group[keep]
+        surface = surface and without(surface, keep)
     return Part(duty, group, materials, surface, notes)
 
 
-def finished(material: Material, factor: float) -> Material:
-    """The elastic lines are turned about one reversal, to `factor` times their strength at 1e6 cycles."""
-    if factor == 1:
-        return material
-    if any(isinstance(value, FittedCurve) for own in material.criteria.values() for value in own.values()):
-        criteria = {
-            name: {k: v for k, v in own.items() if not isinstance(v, FittedCurve)}
-            for name, own in material.criteria.items()
-        }
-        material = material.model_copy(update={"criteria": criteria})
-    data, tilt = material.model_dump(exclude_none=True), math.log(factor) / math.log(2e6)
-    for section in ("strain_life", "shear_strain_life", "stress_life"):
-        data |= (
-            {section: {k: v + tilt * (k in ("b", "b0")) for k, v in data[section].items()}} if section in data else {}
-        )
-    if "fatigue_limit" in data:
-        data["fatigue_limit"] = {key: value * factor for key, value in data["fatigue_limit"].items()}
-    return Material.model_validate(data)
+def _groups(job: Job, histories: Histories, material: Material) -> tuple[Integers, list[Material], list[str]]:
+    """Each point's group, the groups' materials, and notes. Group 0 is the rest of the model."""
+    group, materials = np.zeros(len(histories), np.int16), [finished(material, job.finish)]
+    notes = [f"The surface finish factor is {job.finish:g}."] if job.finish != 1 else []
+    for own in job.group:
+        inside, finish = in_sets(histories, own.sets), own.finish or job.finish
+        # Nodes on a border belong to both sets, and go to the later group.
+        if group[inside].any() and histories.mesh and histories.mesh.data_on == "cells":
+            raise InputError(f"The group of {', '.join(own.sets)} overlaps an earlier group.")
+        group[inside], metal = len(materials), Material.load(own.material) if own.material else material
+        materials.append(finished(metal, finish))
+        notes.append(f"Group {', '.join(own.sets)}: {metal.name}, with a finish factor of {finish:g}.")
+    if job.exclude:
+        group[in_sets(histories, job.exclude)] = _LEFT_OUT
+        notes.append(f"Left out {', '.join(job.exclude)}: {(group == _LEFT_OUT).sum()} point(s).")
+    if (group == _LEFT_OUT).all():
+        raise InputError("Every point is left out.")
+    return group, [metal for metal, _ in materials], notes + [note for _, own in materials for note in own]
 
 
 def resized(found: Assessment, points: int) -> Assessment:
-    arrays: dict[str, Any] = {
-        k: np.zeros((points, *v.shape[1:])) for k, v in vars(found).items() if isinstance(v, np.ndarray)
-    }
-    return found if len(found.life) == points else replace(found, **arrays)
+    """With room for so many points. Its values are lost, unless it has that size already."""
+    if len(found.life) == points:
+        return found
+    blank: dict[str, Any] = {name: np.zeros((points, *x.shape[1:])) for name, x in _arrays(found).items()}
+    return replace(found, **blank)
 
 
-def overwritten(whole: Assessment, rows: Integers, some: Assessment) -> Assessment:
-    for key, values in vars(some).items():
-        if isinstance(values, np.ndarray) and whole is not some:
-            getattr(whole, key)[rows] = values
+def overwritten(whole: Assessment, rows: Index, some: Assessment) -> Assessment:
+    """Writes into the arrays of `whole`, and returns it with the notes of both."""
+    if whole is not some:
+        for name, values in _arrays(some).items():
+            getattr(whole, name)[rows] = values
     return replace(whole, notes=tuple(dict.fromkeys([*whole.notes, *some.notes])))
+
+
+def _arrays(found: Assessment) -> dict[str, Any]:
+    return {name: value for name, value in vars(found).items() if isinstance(value, np.ndarray)}

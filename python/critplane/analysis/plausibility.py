@@ -2,18 +2,22 @@
 
 import numpy as np
 
+from critplane.analysis.incremental import on_the_umat
+from critplane.analysis.notch import Notch, notch_curve
+from critplane.analysis.part import Part
 from critplane.errors import InputError, caution
 from critplane.fatigue.bounds import directions_in, whitened
-from critplane.fatigue.invariants import across, chord_ends
+from critplane.fatigue.invariants import chord_ends
 from critplane.histories.formed import Superposed
 from critplane.histories.histories import Histories
-from critplane.histories.repeats import telling_points
 from critplane.histories.tensors import Floats, Integers, elastic_strain, strain_deviator, stress_deviator
 from critplane.material.material import Material
 from critplane.threads import map_in_order, slices
 
 # Strains that follow Hooke's law this closely, over a cycle, come from an elastic analysis.
 _ELASTIC_WITHIN = 0.1
+# The width of a stress path for its length, and the change from block to block for the range.
+_PROPORTIONAL_WITHIN, _SETTLED_WITHIN = 0.15, 0.02
 
 
 def elastic_beyond_yield(histories: Histories, material: Material, threads: int | None = None) -> list[str]:
@@ -28,55 +32,67 @@ def elastic_beyond_yield(histories: Histories, material: Material, threads: int 
         # No von Mises range exceeds that of the box round the path.
         box = stress.max(axis=1) - stress.min(axis=1)
         near = np.flatnonzero(box**2 @ [2, 2, 2, 3, 3, 3] > 4 * sy**2)
-        ends = chord_ends(stress_deviator(stress[near]))
-        stress_range, strain_range = across(stress[near], ends), across(strain[near], ends)
+        first, last = chord_ends(stress_deviator(stress[near])).T
+        stress_range, strain_range = (x[near, last] - x[near, first] for x in (stress, strain))
         elastic = elastic_strain(stress_range, material.elastic.E, material.elastic.nu)
         sizes = [np.linalg.norm(strain_deviator(x), axis=-1) for x in (np.nan_to_num(strain_range - elastic), elastic)]
         mises = np.linalg.norm(stress_deviator(stress_range), axis=-1)
         return np.asarray(mises[(mises > 2 * sy) & (sizes[0] < _ELASTIC_WITHIN * sizes[1])])
 
-    beyond = np.concatenate(
-        list(map_in_order(ranges_beyond, slices(len(outline), max(1, (1 << 16) // len(outline.time))), threads))
-    )
+    chunks = slices(len(outline), max(1, (1 << 16) // len(outline.time)))
+    beyond = np.concatenate(list(map_in_order(ranges_beyond, chunks, threads)))
     if not beyond.size:
         return []
-    return [
-        caution(
-            f"At {beyond.size} point(s) the result is elastic, yet the stress range "
-            f"reaches {beyond.max():.4g} MPa, past twice "
-            f"the yield stress ({2 * sy:g}). The real material yields there, so THESE LIVES ARE NOT VALID. "
-            "Use --notch, or solve the model with the UMAT."
-        )
-    ]
+    warning = (
+        f"At {beyond.size} point(s) the result is elastic, yet the stress range reaches {beyond.max():.4g} MPa, past "
+        f"twice the yield stress ({2 * sy:g}). The real material yields there, so THESE LIVES ARE NOT VALID. "
+        "Use --notch, or solve the model with the UMAT."
+    )
+    return [caution(warning)]
 
 
 def refuse_plastic(result: Histories, material: Material) -> None:
     """Scaling, adding up and correcting all take an elastic result, in which strain is in proportion to stress."""
-    stress, strain = result.select(frames=slice(2000)).chunk(
-        telling_points(result, 16) if len(result.time) > 1 else slice(0)
-    )
-    work, elastic = (
-        np.nansum(stress * x, axis=-1)
-        for x in (strain, elastic_strain(stress, material.elastic.E, material.elastic.nu) + 0 * strain)
-    )
+    stress, strain = result.chunk(_most_stressed(result))
+    hooke = np.where(np.isnan(strain), np.nan, elastic_strain(stress, material.elastic.E, material.elastic.nu))
+    work, elastic = np.nansum(stress * strain, axis=-1), np.nansum(stress * hooke, axis=-1)
     ratios = (work / np.maximum(elastic, 1e-300))[elastic > 0.05 * elastic.max(initial=0)]
-    if ratios.size and ratios.max() > 1.3 * max(min(ratios.min(), 1.25), 1):
+    # The model's modulus may be a little lower than the material's, which raises all ratios alike.
+    if ratios.size and ratios.max() > 1.3 * np.clip(ratios.min(), 1, 1.25):
         raise InputError(
             "its strains are not elastic, so it takes no notch correction, no load channels and no target life. "
             "Those are for a linear elastic model of this material."
         )
 
 
-def non_proportional_at_a_notch(histories: Histories, points: Integers, notch: str) -> list[str]:
-    path = stress_deviator(_outline(histories).chunk(points)[0])
+def _most_stressed(result: Histories) -> Integers:
+    """The point with the highest stress, and fifteen more down to a quarter of that."""
+    chunks = slices(len(result), max(1, (1 << 18) // len(result.time)))
+    peaks = np.nan_to_num(np.concatenate([np.abs(result.chunk(some)[0]).max(axis=1).max(axis=1) for some in chunks]))
+    loaded = np.argsort(-peaks)[: np.count_nonzero(peaks >= 0.25 * peaks.max())]
+    return np.unique(loaded[np.linspace(0, len(loaded) - 1, 16).astype(int)])
+
+
+def doubts_at_hot_spots(part: Part, points: Integers, notch: Notch) -> list[str]:
+    """Warn where the notch correction is outside what it can do."""
+    if notch == "none" or not points.size:
+        return []
+    if notch == "incremental":
+        if (change := max(_change_between_blocks(part, point) for point in points.tolist())) <= _SETTLED_WITHIN:
+            return []
+        return [caution(f"At a hot spot the corrected stress has not settled: it still moves {change:.1%} in a block.")]
+    path = stress_deviator(_outline(part.histories).chunk(points)[0])
     sizes = np.linalg.svd(path - path.mean(axis=1, keepdims=True), compute_uv=False)
-    if notch in ("neuber", "glinka") and (count := np.count_nonzero(sizes[:, 1] > 0.15 * sizes[:, 0])):
-        return [
-            caution(
-                f"--notch {notch} is for proportional loads, which {count} hot spot(s) lack. Use --notch incremental."
-            )
-        ]
-    return []
+    if not (count := np.count_nonzero(sizes[:, 1] > _PROPORTIONAL_WITHIN * sizes[:, 0])):
+        return []
+    warning = f"--notch {notch} is for proportional loads, which {count} hot spot(s) lack. Use --notch incremental."
+    return [caution(warning)]
+
+
+def _change_between_blocks(part: Part, point: int) -> float:
+    material = part.material_at(point)
+    stresses = [np.asarray(histories.chunk(np.array([point]))[0][0], float) for histories, _ in part.duty.parts]
+    return max(on_the_umat(stress, material, notch_curve(material, "incremental")).change for stress in stresses)
 
 
 def _outline(histories: Histories) -> Histories:
@@ -84,5 +100,5 @@ def _outline(histories: Histories) -> Histories:
     if not isinstance(histories, Superposed) or len(histories.time) < 300:
         return histories
     z = whitened(histories.factors)[2]
-    ends = [(along.argmin(), along.argmax()) for direction in directions_in(z.shape[1])[0] for along in [z @ direction]]
+    ends = [(along.argmin(), along.argmax()) for along in map(z.dot, directions_in(z.shape[1])[0])]
     return histories.select(frames=np.unique(ends))

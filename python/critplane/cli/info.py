@@ -10,6 +10,8 @@ def info(
     order: options.Order = None,
     shear: options.FileShear = None,
     unit: options.Unit = None,
+    strain_unit: options.StrainUnit = None,
+    strain_order: options.StrainOrder = None,
 ) -> None:
     """Say what a result holds: steps, frames, sets, fields, and the conventions detected."""
     arguments, fields = dict(locals()), set[str]()

@@ -35,11 +35,11 @@ def life(
     add: Annotated[list[str] | None, Option(help="Duty cycle: a further history, as FILE:REPEATS.")] = None,
     block_length: Annotated[float | None, Option(help="How long a block lasts, in --block-unit.")] = None,
     block_unit: Annotated[str | None, Option(help="The unit of life, such as hours.")] = None,
-    channels: Annotated[Path | None, Option(help="A CSV of load channels, for the unit load cases in RESULT.")] = None,
-    notch: Annotated[str | None, Option(help="For an elastic result: neuber, glinka, incremental or none.")] = None,
-    finish: Annotated[float | None, Option(help="The surface finish factor on the strength at 1e6 cycles.")] = None,
-    exclude: Annotated[list[str] | None, Option(help="An element set to leave out. May be repeated.")] = None,
-    no_surface: Annotated[bool, Option("--no-surface", help="Assess the result's own points alone.")] = False,
+    channels: options.Channels = None,
+    notch: options.Notch = None,
+    finish: options.Finish = None,
+    exclude: options.Exclude = None,
+    no_surface: options.NoSurface = False,
     no_screen: Annotated[bool, Option("--no-screen", help="Assess every point in full.")] = False,
     spots: Annotated[int | None, Option(help="How many hot spots to find; 10 by default.")] = None,
     hot_spots: Annotated[Path | None, Option(help="A CSV to write the hot spots to.")] = None,
@@ -82,31 +82,10 @@ def life(
 
 
 def say_lives(lives: "Lives") -> None:
-    from critplane.analysis.lives import life_text
-
     say(f"Material: {lives.material.name}")
     say_notes(lives.notes)
-    results = list(lives.results.values())
-    has_safety = any(found.safety_factor is not None for found in results)
-    heading = [
-        "Criterion",
-        f"Life ({results[0].unit})",
-        "Parameter",
-        *["Safety factor"] * has_safety,
-        "Plane",
-        "Normal",
-    ]
-    rows = [[*heading, "Critical location"]]
-    for found in results:
-        point, normal = found.worst, ", ".join(f"{x + 0.0:.3f}" for x in lives.normal_of(found).round(3))
-        safety = "" if found.safety_factor is None else f"{min(found.safety_factor[found.safety_factor >= 0]):.3g}"
-        numbers = [life_text(found.life[point]), f"{found.parameter[point]:.5g}", *[safety] * has_safety]
-        rows.append(
-            [found.criterion, *numbers, found.plane, f"({normal})" * (found.plane != "none"), lives.place_of(point)]
-        )
     say()
-    say_table(rows)
+    say_table(lives.summary())
     if len(lives.hot_spots) > 1 and lives.histories.mesh:
-        say(f"\nHot spots, by {results[0].criterion}:")
-        spots = enumerate(lives.hot_spots, start=1)
-        say_table([(str(rank), life_text(spot["life"]), lives.place_of(spot["index"])) for rank, spot in spots])
+        say(f"\nHot spots, by {next(iter(lives.results))}:")
+        say_table(lives.ranking())

@@ -26,6 +26,12 @@ def point(
     step: options.Step = None,
     time: options.Time = None,
     frames: options.Frames = None,
+    channels: options.Channels = None,
+    notch: options.Notch = None,
+    finish: options.Finish = None,
+    exclude: options.Exclude = None,
+    no_surface: options.NoSurface = False,
+    sets: options.Sets = None,
     stress_field: options.StressField = None,
     strain_field: options.StrainField = None,
     order: options.Order = None,
@@ -38,14 +44,14 @@ def point(
     """Look at one point: its counted cycles, and the parameter on all planes."""
     arguments = dict(locals())
     from critplane.analysis.job import make_job
-    from critplane.analysis.life import examine_point, input_files
+    from critplane.analysis.point import examine_point
     from critplane.files import check_output
     from critplane.histories.histories import name_point
     from critplane.results.history_csv import write_table
 
     job = make_job(result, arguments)
     for file in (written := [file for file in (cycles, planes, plot) if file]):
-        check_output(file, [result, *input_files(job)])
+        check_output(file, [result, *job.input_files])
     detail, notes = examine_point(job, criterion, index)
     found, table = detail.found, detail.cycles
     title = f"{found.criterion} at {name_point(detail.histories, 0)}: {found.life[0]:.4g} repeats"

@@ -22,20 +22,17 @@ def validate(
     """Predict the life of each test in a table, and score the criteria."""
     arguments = dict(locals())
     from critplane.analysis.job import make_job
-    from critplane.analysis.life import job_material
+    from critplane.analysis.loading import job_material
     from critplane.calibration.tables import read_tests
     from critplane.calibration.validation import validate
     from critplane.fatigue.assess import default_criterion
 
     job = make_job("", arguments)
-    metal, settings = (
-        job_material(job),
-        {name: arguments[name] for name in ("count", "plane", "curve") if arguments[name]},
-    )
+    metal = job_material(job)
+    names = job.criterion_names or [default_criterion(metal, plane)]
+    settings = {name: arguments[name] for name in ("count", "plane", "curve") if arguments[name]}
     with progress_bar("Simulating the tests") as progress:
-        found = validate(
-            metal, read_tests(tests), job.criterion_names or [default_criterion(metal, plane)], progress, **settings
-        )
+        found = validate(metal, read_tests(tests), names, progress, **settings)
     if plot:
         from critplane.report.calibration_plots import draw_validation
 

@@ -103,7 +103,7 @@ def run(loads: Loads, material: Material, names: list[str], settings: Settings) 
     options, notes = options_of(settings), []
     if may_be_one_cycle(duty, options):
         plan = make_plan(duty, material, names, replace(options, count="cycle"))
-        outcome = _map(loop_check(plan, alone=len(duty.parts[0][0].time) > _LIKELY_ONE_CYCLE), settings)
+        outcome = _map(loop_check(plan, alone=len(duty.first.time) > _LIKELY_ONE_CYCLE), settings)
         is_one_cycle, note = _verdict(duty, outcome)
         if is_one_cycle:
             return plan, outcome if len(outcome.found) else _map(plan, settings), [note]
@@ -136,12 +136,12 @@ def _verdict(duty: DutyCycle, outcome: Outcome) -> tuple[bool, str]:
     chord, is_single = outcome.loops.T
     several = np.flatnonzero((chord >= chord.max() / 2) & (is_single == 0))
     if several.size:
-        return False, f"The frames hold several loops, as at {name_point(duty.parts[0][0], several[0])}."
+        return False, f"The frames hold several loops, as at {name_point(duty.first, several[0])}."
     return True, "Took the frames as one cycle: every point that matters makes a single loop."
 
 
 def _map(plan: Plan, settings: Settings) -> Outcome:
-    points, frames = len(plan.duty.parts[0][0]), sum(len(part.time) for part, _ in plan.duty.parts)
+    points, frames = len(plan.duty.first), sum(len(part.time) for part, _ in plan.duty.parts)
     chunks = slices(points, min(max(_CHUNK_SIZE // frames, 1), _MOST_POINTS[plan.options.count]))
     whole = Outcome(np.empty((len(plan.criteria), points, COLUMNS)), np.empty((points, 2)), Tally(), set())
     if scheduler := settings.get("scheduler"):

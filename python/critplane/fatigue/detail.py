@@ -1,10 +1,10 @@
 """A close look at one point: its counted cycles, and the parameter on all planes."""
 
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from critplane.errors import InputError
 from critplane.fatigue.assess import Settings, assess, run
@@ -14,19 +14,16 @@ from critplane.fatigue.counting.cycles import counts_of
 from critplane.fatigue.counting.on_planes import Counter
 from critplane.fatigue.counting.wang_brown import split
 from critplane.fatigue.damage import count_signal, critical_channel, reversal_damage
-from critplane.fatigue.inputs import load_chunk
-from critplane.fatigue.itoh import polar_figure
+from critplane.fatigue.invariants import across, strain_chord_ends
+from critplane.fatigue.kernels.rainflow import Spans
 from critplane.fatigue.method import Method
-from critplane.fatigue.nonproportionality import non_proportionality as measure_of
 from critplane.fatigue.options import main_channel
 from critplane.fatigue.plan import Plan
 from critplane.fatigue.planes import same_planes
 from critplane.files import PathLike
 from critplane.histories.histories import Histories
-from critplane.histories.tensors import AS_MATRIX, HALF_SHEAR, Floats, strain_deviator
+from critplane.histories.tensors import AS_MATRIX, HALF_SHEAR, Floats
 from critplane.material.material import Material, as_material
-from critplane.material.sections import Elastic
-from critplane.threads import slices
 
 Table = dict[str, NDArray[Any]]
 
@@ -78,10 +75,11 @@ def examine(
     if point is None and len(histories) > 1:
         whole = assess(histories, material, criterion, **settings)
         point, settings["count"] = whole.worst, whole.count
-    if not -len(histories) <= (point or 0) < len(histories):
+    point = point or 0
+    if not -len(histories) <= point < len(histories):
         raise InputError(f"There are {len(histories)} points, so none has the index {point}.")
-    one = histories.select(points=np.array([point or 0]))
-    one.labels = one.labels or {"point index": np.array([point or 0])}
+    one = histories.select(points=np.array([point]))
+    one.labels = one.labels or {"point index": np.array([point])}
     if not isinstance(found := assess(one, material, criterion, **settings), Assessment):
         raise InputError("A point is examined by one criterion at a time.")
     plan = run(one, material, [found.criterion], settings)[0]
@@ -92,66 +90,65 @@ def examine(
     return PointDetail(found=found, histories=filled, channel=channel, cycles=cycles, planes=planes)
 
 
-def non_proportionality(
-    histories: Histories, measure: str = "yang-sun", material: Material | PathLike | None = None, exponent: float = 1.0
-) -> Floats:
-    """For each point, from 0 on a straight line to about 1 on a circle.
+class _Counted(NamedTuple):
+    """The columns of PointDetail.cycles, with `start` and `end` in frames."""
 
-    The measures are yang-sun (on the stress path), and itoh, itoh-time, socie, chen, borodii and zww (on the
-    strain path). A material is needed only to fill in missing strains.
-    """
-    if material is None and measure != "yang-sun" and np.isnan(histories.strain[:, 0]).any():
-        raise InputError(
-            f"{measure} is measured on the strain path, which is incomplete. Give a material to fill it in."
-        )
-    elastic = as_material(material).elastic if material else Elastic(E=1e6, nu=0.3)
-    parts = slices(len(histories), max((1 << 15) // len(histories.time), 1))
-    return np.concatenate([measure_of(load_chunk(histories, part, elastic)[0], measure, exponent) for part in parts])
-
-
-def itoh_stress(histories: Histories) -> tuple[Floats, Floats]:
-    """For each point, the range and the mean of the principal stress (Itoh and Sakane, Eq. 5 and 6)."""
-    figure = polar_figure(Chunk(histories.stress, histories.stress, histories.time, Elastic(E=1e6, nu=0.3)), "stress")
-    widest = np.ptp(figure.projection, axis=-1).argmax(axis=0), np.arange(len(histories))
-    low, high = figure.projection[widest].min(axis=1), figure.projection[widest].max(axis=1)
-    return high - low, figure.sign[widest] * (high + low) / 2
+    start: ArrayLike
+    end: ArrayLike
+    number: ArrayLike
+    range: ArrayLike
+    mean: ArrayLike
+    parameter: ArrayLike
+    damage: ArrayLike
 
 
 def _cycles(plan: Plan, method: Method, chunk: Chunk, found: Assessment) -> tuple[str, Table]:
-    frames, options = len(chunk.time), plan.options
-    columns: tuple[Any, ...]
+    """The name of the channel, and its cycles."""
     if found.count == "cycle":
-        chord = strain_deviator(chunk.strain[0, :, None] - chunk.strain[0, None, :: frames // 500 + 1])
-        size = np.linalg.norm(chord, axis=-1).max()
-        channel, columns = "von Mises strain", ([0], [frames - 1], [1.0], [size], [0.0], found.parameter, found.damage)
+        channel, counted = "von Mises strain", _one_cycle(chunk, found)
     elif found.count == "wang-brown":
-        reversals = split(chunk)
-        rated, ends = reversals.rated(method), reversals.places[[reversals.first[:-1], reversals.first[1:] - 1]]
-        path = strain_deviator(chunk.strain[0])
-        start, end = np.stack([np.interp(ends, np.arange(frames), x, period=frames) for x in path.T], axis=-1)
-        size, middle = np.linalg.norm(end - start, axis=1), np.linalg.norm(end + start, axis=1) / 2
-        damage = reversal_damage(rated, rated.parameter.max(), options)
-        channel, columns = "von Mises strain", (*ends, np.full(len(size), 0.5), size, middle, rated.parameter, damage)
+        channel, counted = "von Mises strain", _reversals(plan, method, chunk)
+    elif method.plane is None:
+        (signal,), spans, damage = count_signal(method, chunk, plan.options)
+        channel, counted = "signal", _rainflow(chunk, signal, spans, spans.range, damage)
     else:
-        if method.plane is None:
-            (signal,), spans, damage = count_signal(method, chunk, options)
-            channel, parameter = "signal", spans.range
-        else:
-            on = critical_channel(method, [(chunk, 1)], options, plan.material)
-            counted, damage, parameter = Counter(method, [(chunk, 1)], options).cycles(chunk, on)
-            kind, spans = main_channel(method.criterion), counted.spans
-            channel = "normal strain" if kind == "normal" else f"shear {kind}"
-            tensor = chunk.stress[0] if kind == "stress" else chunk.strain[0] * HALF_SHEAR * (1 + (kind == "strain"))
-            signal = tensor[:, AS_MATRIX] @ on.normal[0] @ (on.normal if kind == "normal" else on.direction)[0]
-        first, second = signal[spans.start % len(signal)], signal[spans.turn % len(signal)]
-        start, end = np.array([spans.start, spans.end + np.maximum(spans.beyond, 0)]) * frames / len(signal)
-        columns = start, end, counts_of(spans), np.abs(first - second), (first + second) / 2, parameter, damage
-    table = dict(
-        zip(("start", "end", "count", "range", "mean", "parameter", "damage"), map(np.asarray, columns), strict=True)
-    )
-    return channel, table | {
-        key: np.interp(table[key] % frames, np.arange(frames), chunk.time) for key in ("start", "end")
-    }
+        channel, counted = _on_the_critical_plane(plan, method, chunk)
+    names = "start", "end", "count", "range", "mean", "parameter", "damage"
+    table, frames = dict(zip(names, map(np.asarray, counted), strict=True)), np.arange(len(chunk.time))
+    return channel, table | {key: np.interp(table[key] % len(frames), frames, chunk.time) for key in ("start", "end")}
+
+
+def _one_cycle(chunk: Chunk, found: Assessment) -> _Counted:
+    size = np.linalg.norm(across(chunk.strain_path, strain_chord_ends(chunk)), axis=-1)
+    return _Counted([0], [len(chunk.time) - 1], [1.0], size, [0.0], found.parameter, found.damage)
+
+
+def _reversals(plan: Plan, method: Method, chunk: Chunk) -> _Counted:
+    reversals, frames = split(chunk), np.arange(len(chunk.time))
+    rated, ends = reversals.rated(method), reversals.places[[reversals.first[:-1], reversals.first[1:] - 1]]
+    start, end = np.stack([np.interp(ends, frames, x, period=len(frames)) for x in chunk.strain_path[0].T], axis=-1)
+    size, middle = np.linalg.norm(end - start, axis=1), np.linalg.norm(end + start, axis=1) / 2
+    damage = reversal_damage(rated, rated.parameter.max(), plan.options)
+    return _Counted(ends[0], ends[1], np.full(len(size), 0.5), size, middle, rated.parameter, damage)
+
+
+def _on_the_critical_plane(plan: Plan, method: Method, chunk: Chunk) -> tuple[str, _Counted]:
+    on = critical_channel(method, [(chunk, 1)], plan.options, plan.material)
+    cycles, damage, parameter = Counter(method, [(chunk, 1)], plan.options).cycles(chunk, on)
+    channel, tensor, along = {
+        "normal": ("normal strain", chunk.strain * HALF_SHEAR, on.normal),
+        "strain": ("shear strain", 2 * chunk.strain * HALF_SHEAR, on.direction),
+        "stress": ("shear stress", chunk.stress, on.direction),
+    }[main_channel(method.criterion)]
+    signal = tensor[0][:, AS_MATRIX] @ on.normal[0] @ along[0]
+    return channel, _rainflow(chunk, signal, cycles.spans, parameter, damage)
+
+
+def _rainflow(chunk: Chunk, signal: Floats, spans: Spans, parameter: Floats, damage: Floats) -> _Counted:
+    """A criterion's own signal may have several samples to a frame."""
+    first, second = signal[spans.start % len(signal)], signal[spans.turn % len(signal)]
+    start, end = np.array([spans.start, spans.end + np.maximum(spans.beyond, 0)]) * len(chunk.time) / len(signal)
+    return _Counted(start, end, counts_of(spans), np.abs(first - second), (first + second) / 2, parameter, damage)
 
 
 def _planes(plan: Plan, method: Method, chunk: Chunk, counting: str) -> Table:
@@ -164,7 +161,5 @@ def _planes(plan: Plan, method: Method, chunk: Chunk, counting: str) -> Table:
     else:
         counter = Counter(method, [(chunk, 1)], plan.options)
         damage, parameter = counter.sums(counter.best_directions(np.zeros(len(normals), np.int64), normals)[0])
-    grids = {"parameter": parameter, "damage": damage}
-    return {"theta": _THETA.copy(), "phi": _PHI.copy()} | {
-        k: v.ravel()[: len(normals)].reshape(_PHI.shape) for k, v in grids.items()
-    }
+    parameter, damage = (x.ravel()[: len(normals)].reshape(_PHI.shape) for x in (parameter, damage))
+    return {"theta": _THETA.copy(), "phi": _PHI.copy(), "parameter": parameter, "damage": damage}

@@ -20,14 +20,18 @@ class DutyCycle:
         self.parts, self.length, self.unit = tuple(parts), length, unit
         if not self.parts or not all(isinstance(p, tuple | list) and isinstance(p[0], Histories) for p in self.parts):
             raise InputError("A duty cycle is a list of pairs, each of Histories and a number of repeats.")
-        first = self.parts[0][0]
         for number, (histories, repeats) in enumerate(self.parts, start=1):
             if not 0 < repeats < np.inf:
                 raise InputError(f"The repeats of history {number} must be a positive number, not {repeats}.")
-            if not same_points(histories, first):
+            if not same_points(histories, self.first):
                 raise InputError(f"History {number} of the duty cycle does not have the same points as the first.")
         if not 0 < length < np.inf:
             raise InputError(f"The length of a block must be a positive number, not {length}.")
+
+    @property
+    def first(self) -> Histories:
+        """The first history, whose points and mesh stand for those of all."""
+        return self.parts[0][0]
 
     def changed(self, change: Callable[[Histories], Histories]) -> "DutyCycle":
         return DutyCycle([(change(part), repeats) for part, repeats in self.parts], self.length, self.unit)

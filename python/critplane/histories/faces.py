@@ -1,12 +1,12 @@
 """The outer faces of a mesh."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
-from critplane.threads import slices
 
 BRICK_EDGES = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)]
 TETRA_EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
@@ -20,15 +20,11 @@ _WEDGE = [(0, 2, 1, 1), (3, 4, 5, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)]
 def _rims(faces: list[tuple[int, int, int, int]], edges: list[tuple[int, int]], corners: int) -> Integers:
     """Eight nodes round each face; where an edge has no middle node, its first corner stands for that."""
     middle = {frozenset(edge): corners + k for k, edge in enumerate(edges)}
-    return np.array(
-        [
-            [n for a, b in zip(f, (*f[1:], f[0]), strict=True) for n in (a, middle.get(frozenset((a, b)), a))]
-            for f in faces
-        ]
-    )
+    sides = [side for face in faces for side in zip(face, (*face[1:], face[0]), strict=True)]
+    return np.array([(side[0], middle.get(frozenset(side), side[0])) for side in sides]).reshape(-1, 8)
 
 
-SOLID_RIMS = {
+_SOLID_RIMS = {
     "hexahedron": _rims(_BRICK, [], 8),
     "hexahedron20": _rims(_BRICK, BRICK_EDGES, 8),
     "tetra": _rims(_TETRA, [], 4),
@@ -49,34 +45,48 @@ class Faces(NamedTuple):
     rims: Integers
     cell: Integers
 
-    def normals(self, mesh: Mesh) -> Floats:
-        """Outward at each node of the mesh, or zero off the faces: the mean over the corners that meet there."""
-        total = np.zeros(mesh.nodes.shape)
-        centres = np.concatenate([np.c_[*(x[b.nodes].mean(axis=1) for x in mesh.nodes.T)] for b in mesh.cells])
-        for some in slices(len(self.rims), 20_000):
-            xyz = mesh.nodes[self.rims[some]]
-            area = np.cross(xyz, np.roll(xyz, -1, axis=1)).sum(axis=1)
-            area *= np.sign(np.einsum("fi,fi->f", area, xyz.mean(axis=1) - centres[self.cell[some]]))[:, None]
-            area /= np.maximum(np.linalg.norm(area, axis=1, keepdims=True), 1e-300)
-            np.add.at(total, self.rims[some], area[:, None])
-        return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300))
+    def normal_at(self, mesh: Mesh, node: int) -> Floats:
+        """The outward unit normal: the mean over the faces that meet at the node."""
+        total = np.zeros(3)
+        for face in np.flatnonzero((self.rims == node).any(axis=1)):
+            rim, inside = mesh.nodes[self.rims[face]], mesh.nodes[mesh.nodes_of(self.cell[[face]])].mean(axis=0)
+            area = np.cross(rim, np.roll(rim, -1, axis=0)).sum(axis=0)
+            total += np.sign(area @ (rim.mean(axis=0) - inside)) * area / max(float(np.linalg.norm(area)), 1e-300)
+        return total / max(float(np.linalg.norm(total)), 1e-300)
 
 
 def outer_faces(mesh: Mesh, with_sheets: bool = False) -> Faces:
-    """Those of solids that belong to one cell alone; and on request shells and plane elements themselves."""
-    known = SOLID_RIMS | (_SHEET_RIMS if with_sheets else {})
-    rims, cells, start = [np.zeros((0, 8), np.int32)], [np.zeros(0, int)], 0
-    for block in mesh.cells:
-        if block.shape in known:
-            rims.append(block.nodes.astype(np.int32)[:, known[block.shape]].reshape(-1, 8))
-            cells.append(np.repeat(start + np.arange(len(block.nodes)), len(known[block.shape])))
-        start += len(block.nodes)
-    faces = Faces(np.concatenate(rims), np.concatenate(cells))
-    corners = np.sort(faces.rims[:, ::2], axis=1)
-    # A face is known by its least and greatest corners and the sum of those that are distinct.
-    total = (corners * (np.diff(corners, axis=1, prepend=-1) > 0)).sum(axis=1)
-    order = np.lexsort((total, corners[:, 3], corners[:, 0]))
-    keys = corners[:, 0], corners[:, 3], total
-    differs = np.any([np.diff(key[order], prepend=-1, append=-1) != 0 for key in keys], axis=0)
-    alone = np.sort(order[differs[:-1] & differs[1:]])
-    return Faces(faces.rims[alone], faces.cell[alone])
+    """Those of solids that belong to one cell alone; and on request shells and plane elements themselves.
+
+    A face is known by the sum of its corners' random 64-bit tags, which is all that is kept of an inner one.
+    """
+    known = _SOLID_RIMS | (_SHEET_RIMS if with_sheets else {})
+    tags = np.random.default_rng(0).integers(1 << 64, size=len(mesh.nodes), dtype=np.uint64)
+
+    def pieces() -> Iterator[tuple[Faces, Integers]]:
+        for cells, (shape, nodes) in mesh.pieces():
+            if shape in known:
+                rims = nodes.astype(np.int32)[:, known[shape]].reshape(-1, 8)
+                corners = rims[:, ::2]
+                # A triangle, or a collapsed side of a brick, repeats a corner.
+                keys = (tags[corners] * (corners != np.roll(corners, 1, axis=1))).sum(axis=1)
+                yield Faces(rims, np.repeat(cells.astype(np.int32), len(known[shape]))), keys
+
+    keys, end = np.empty(sum(len(nodes) * len(known.get(shape, ())) for shape, nodes in mesh.cells), np.uint64), 0
+    for _, own in pieces():
+        keys[end : (end := end + len(own))] = own
+    outer = _occurring_once(keys)
+    rims, cell, end = np.empty((len(outer), 8), np.int32), np.empty(len(outer), np.int32), 0
+    for faces, own in pieces() if len(outer) else ():
+        is_outer = outer.take(np.searchsorted(outer, own), mode="clip") == own
+        rows = slice(end, end := end + int(is_outer.sum()))
+        rims[rows], cell[rows] = faces.rims[is_outer], faces.cell[is_outer]
+    return Faces(rims, cell)
+
+
+def _occurring_once(keys: Integers) -> Integers:
+    """In order. Sorts `keys` in place."""
+    keys.sort()
+    differs = np.ones(len(keys) + 1, bool)
+    differs[1:-1] = keys[1:] != keys[:-1]
+    return np.asarray(keys[differs[:-1] & differs[1:]])

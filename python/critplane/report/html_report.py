@@ -16,8 +16,8 @@ import plotly.offline
 import tomli_w
 
 import critplane
-from critplane.analysis.life import detail_of, input_files
 from critplane.analysis.lives import Lives, counting_of, life_text
+from critplane.analysis.point import detail_of
 from critplane.errors import Caution
 from critplane.files import write_text
 from critplane.material.material import as_toml, library_names, locate
@@ -54,11 +54,10 @@ def write_report(file: Path, lives: Lives) -> None:
 
 
 def _plots(lives: Lives, criterion: str) -> list[str]:
-    plots = []
+    plots, settings = [], lives.job.settings | {"count": counting_of(lives.results)}
     for spot in lives.hot_spots[: np.clip(_PLOTTED_FRAMES // len(lives.histories.time), 1, _MOST_PLOTS)]:
         with warnings.catch_warnings(action="ignore"):  # The job has given them already.
-            job = lives.job.model_copy(update={"count": counting_of(lives.results)})
-            detail, picture = detail_of(lives.part, spot["index"], criterion, job), io.BytesIO()
+            detail, picture = detail_of(lives.part, spot["index"], criterion, lives.job, settings), io.BytesIO()
         point_figure(detail, "").savefig(picture, format="png", dpi=100)
         plots.append(base64.b64encode(picture.getvalue()).decode())
     return plots
@@ -92,7 +91,7 @@ def _scene(lives: Lives) -> dict[str, Any] | None:
 
 def _inputs(lives: Lives) -> list[str]:
     """With the results that lie beside a deck, and the frames that a .pvd lists."""
-    named = [lives.source, *input_files(lives.job)]
+    named = [lives.source, *lives.job.input_files]
     beside = [Path(name).with_suffix(end) for name in named if name.endswith(".inp") for end in (".dat", ".odb")]
     for index in (Path(name) for name in named if name.lower().endswith(".pvd")):
         beside += [index.parent / frame.get("file", "") for frame in ElementTree.parse(index).iter("DataSet")]

@@ -11,9 +11,10 @@ from critplane.histories.histories import Histories
 from critplane.histories.store import check_store_output, write_store
 from critplane.histories.tensors import HALF_SHEAR
 from critplane.results.history_csv import write_history
-from critplane.results.life_map import point_cloud, write_vtu
+from critplane.results.life_map import point_cloud
 from critplane.results.npz import write_npz
-from critplane.results.vtk_series import OUR_STRAIN, OUR_STRESS
+from critplane.results.vtk_layout import OUR_STRAIN, OUR_STRESS
+from critplane.results.vtu_writer import write_vtu
 
 
 def check_export(target: Path, source: str) -> None:
@@ -24,9 +25,8 @@ def check_export(target: Path, source: str) -> None:
 
 
 def export(target: Path, histories: Histories) -> None:
-    {".csv": write_history, ".npz": write_npz, ".pvd": _write_series}.get(target.suffix.lower(), write_store)(
-        target, histories
-    )
+    writers = {".csv": write_history, ".npz": write_npz, ".pvd": _write_series}
+    writers.get(target.suffix.lower(), write_store)(target, histories)
 
 
 def _write_series(file: Path, histories: Histories) -> None:
@@ -50,7 +50,7 @@ def _write_series(file: Path, histories: Histories) -> None:
             table = np.zeros((mesh.site_count, layer.max() + 1, 6))
             table[mesh.owner, layer] = values[:, [0, 1, 2, 3, 5, 4]]
             arrays[name] = table.reshape(mesh.site_count, -1)
-        write_vtu(folder / f"frame_{frame}.vtu", mesh, arrays)
+        write_vtu(folder / f"frame_{frame}.vtu", mesh, arrays.items())
         entries.append(f"""<DataSet timestep="{time!r}" file={quoteattr(f"{folder.name}/frame_{frame}.vtu")}/>\n""")
     write_text(
         file, f'<VTKFile type="Collection" version="1.0">\n<Collection>\n{"".join(entries)}</Collection>\n</VTKFile>\n'

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -13,6 +14,7 @@ from critplane.histories.histories import Histories, in_global_axes
 from critplane.histories.mesh import Cells, Mesh
 from critplane.histories.tensors import Floats, Integers
 from critplane.results.history_csv import write_table
+from critplane.results.vtu_writer import NamedArrays, write_vtu
 
 # An infinite logarithm would leave a viewer without a colour scale.
 LARGEST_LOG_LIFE = 20.0
@@ -37,19 +39,17 @@ class Lives(Protocol):
     def screened(self) -> NDArray[np.bool_] | None: ...
 
 
-def life_fields(histories: Histories, lives: Lives) -> dict[str, Floats]:
-    log_life = np.log10(np.clip(lives.life, 10**-LARGEST_LOG_LIFE, 10**LARGEST_LOG_LIFE))
-    return {
-        "life": lives.life,
-        "log10_life": log_life,
-        "damage": lives.damage,
-        "parameter": lives.parameter,
-        "normal": in_global_axes(histories, lives.normal),
-    } | {
-        name: 1.0 * x
-        for name, x in (("safety_factor", lives.safety_factor), ("screened", lives.screened))
-        if x is not None
-    }
+def life_fields(histories: Histories, lives: Lives) -> NamedArrays:
+    """One at a time, so that only one need be in memory."""
+    yield "life", lives.life
+    yield "log10_life", np.log10(np.clip(lives.life, 10**-LARGEST_LOG_LIFE, 10**LARGEST_LOG_LIFE))
+    yield "damage", lives.damage
+    yield "parameter", lives.parameter
+    yield "normal", in_global_axes(histories, lives.normal)
+    if lives.safety_factor is not None:
+        yield "safety_factor", lives.safety_factor
+    if lives.screened is not None:
+        yield "screened", lives.screened.astype(float)
 
 
 def points_shown(histories: Histories, mesh: Mesh, life: Floats) -> Integers:
@@ -57,52 +57,52 @@ def points_shown(histories: Histories, mesh: Mesh, life: Floats) -> Integers:
     worst, numbers = mesh.worst_points(life), histories.labels.get("point")
     if mesh.data_on == "nodes" or numbers is None or histories.positions is None or (numbers != 0).all():
         return worst
-    at_node, on_surface = np.full(len(mesh.nodes), -1), np.flatnonzero(numbers == 0)
-    starts, life = np.cumsum([0, *(len(block.nodes) for block in mesh.cells)]), np.append(life, np.inf)
-    for block, start in zip(mesh.cells, starts, strict=False):
-        own = on_surface[(mesh.owner[on_surface] >= start) & (mesh.owner[on_surface] < start + len(block.nodes))]
-        for nodes in block.nodes[mesh.owner[own] - start].T:
-            is_there = (mesh.nodes[nodes] == histories.positions[own]).all(axis=1)
-            at_node[nodes[is_there]] = own[is_there]
-    for block, start in zip(mesh.cells, starts, strict=False):
-        shown = worst[start : start + len(block.nodes)]
-        for nodes in block.nodes.T:
-            np.copyto(shown, at_node[nodes], where=(shown >= 0) & (life[at_node[nodes]] < life[shown]))
+    at_node = _worst_at_nodes(mesh, np.flatnonzero(numbers == 0), histories.positions, life)
+    for cells, piece in mesh.pieces():
+        for rivals in at_node[piece.nodes].T:
+            is_worse = (worst[cells] >= 0) & (rivals >= 0) & (life[rivals] < life[worst[cells]])
+            worst[cells[is_worse]] = rivals[is_worse]
     return worst
 
 
-def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> dict[str, NDArray[Any]]:
-    arrays = {}
+def _worst_at_nodes(mesh: Mesh, points: Integers, positions: Floats, life: Floats) -> Integers:
+    """For each node, the worst of the points that stand on it, or -1. Where groups meet there are several."""
+    points, node = points[np.argsort(mesh.owner[points])], np.zeros(len(points), int)
+    owner = mesh.owner[points]
+    for cells, piece in mesh.pieces():
+        own = slice(*np.searchsorted(owner, [cells[0], cells[-1] + 1]))
+        nodes = piece.nodes[owner[own] - cells[0]]
+        corner = np.abs(mesh.nodes[nodes] - positions[points[own], None]).sum(axis=-1).argmin(axis=1)
+        node[own] = nodes[np.arange(len(nodes)), corner]
+    worst = Mesh(mesh.nodes, (), "nodes", node).worst_points(life[points])
+    return np.where(worst < 0, -1, points[worst])
+
+
+def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> NamedArrays:
     for criterion, lives in results.items():
         worst = points_shown(histories, mesh, lives.life)
-        for name, values in life_fields(histories, lives).items():
-            arrays[f"{name}_{criterion}"] = on_sites = values[worst]
+        for name, values in life_fields(histories, lives):
+            on_sites = values[worst]
             on_sites[worst < 0] = np.nan
-    return arrays
+            yield f"{name}_{criterion}", on_sites
 
 
 def write_life_vtu(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
     """A cell shows its point of shortest life. `record` says how the lives were found."""
     mesh = histories.mesh or point_cloud(histories)
-    arrays = fields_on_sites(histories, mesh, results)
-    for name in histories.labels.keys() & {"node" if mesh.data_on == "nodes" else "element"}:
-        arrays[name] = np.zeros(mesh.site_count, dtype=int)
-        arrays[name][mesh.owner] = histories.labels[name]
-
     with replacing(file) as draft:
-        write_vtu(draft, mesh, arrays)
+        write_vtu(draft, mesh, chain(fields_on_sites(histories, mesh, results), _site_labels(histories, mesh)))
         # An XML processing instruction: viewers pass over it, and it stays with the numbers.
         note = json.dumps(record).replace(">", "\\u003e")
         with draft.open("ab") as stream:
             stream.write(_MARK + note.encode() + b"?>\n")
 
 
-def write_vtu(file: Path, mesh: Mesh, arrays: Mapping[str, NDArray[Any]]) -> None:
-    import meshio
-
-    cuts = np.cumsum([len(block.nodes) for block in mesh.cells])[:-1]
-    on_cells = {name: np.split(values, cuts) for name, values in arrays.items()} if mesh.data_on == "cells" else None
-    meshio.vtu.write(file, meshio.Mesh(mesh.nodes, list(mesh.cells), None if on_cells else dict(arrays), on_cells))
+def _site_labels(histories: Histories, mesh: Mesh) -> NamedArrays:
+    if (name := "node" if mesh.data_on == "nodes" else "element") in histories.labels:
+        labels = np.zeros(mesh.site_count, dtype=int)
+        labels[mesh.owner] = histories.labels[name]
+        yield name, labels
 
 
 def write_life_table(file: Path, histories: Histories, results: Mapping[str, Lives], record: Mapping[str, Any]) -> None:
@@ -110,7 +110,7 @@ def write_life_table(file: Path, histories: Histories, results: Mapping[str, Liv
     if histories.positions is not None:
         columns |= dict(zip("xyz", histories.positions.T, strict=True))
     for criterion, lives in results.items():
-        fields = life_fields(histories, lives)
+        fields = dict(life_fields(histories, lives))
         fields |= dict(zip(("nx", "ny", "nz"), fields.pop("normal").T, strict=True))
         columns |= {f"{name}_{criterion}": values for name, values in fields.items()}
     write_table(file, columns)

@@ -46,7 +46,7 @@ def write_life_odb(file: Path, histories: Histories, results: Mapping[str, Lives
     assert histories.source is not None
     assert histories.mesh is not None
     _, first = np.unique(histories.mesh.owner, return_index=True)
-    fields = fields_on_sites(histories, histories.mesh, results)
+    fields = dict(fields_on_sites(histories, histories.mesh, results))
     arrays = {name: np.minimum(values[histories.mesh.owner[first]], _LARGEST_VALUE) for name, values in fields.items()}
     instances = histories.labels["instance"][first] if "instance" in histories.labels else np.full(len(first), "")
     file.parent.mkdir(parents=True, exist_ok=True)

@@ -12,10 +12,8 @@ from critplane.histories.histories import Histories
 from critplane.histories.mesh import Mesh
 from critplane.results.conventions import ReadOptions, unknown_axes
 from critplane.results.spool import Spool, respooled
-from critplane.results.vtk_layout import OUR_STRAIN, OUR_STRESS, Layout
+from critplane.results.vtk_layout import Layout
 from critplane.results.vtu_file import Frame
-
-__all__ = ["OUR_STRAIN", "OUR_STRESS", "read_frames"]
 
 
 def read_frames(source: Path, frames: Iterable[Frame], options: ReadOptions) -> Histories:

@@ -37,7 +37,7 @@ def largest_pairs(strain: Floats, p: int, measure: int, space: Workspace, pairs:
     """Fill `pairs` with the frames of point p that may tie for the largest measure; none if it is 0."""
     parts, frame, row_best = space
     count = _shortlist(strain, p, measure, space)
-    best = np.float32(0)
+    best = 0.0
     for i in range(count - 1):
         row = spread(0)
         for j in range(i + 1, count, WIDTH):

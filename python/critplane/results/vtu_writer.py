@@ -1,0 +1,73 @@
+"""Write a .vtu file one array at a time. meshio would hold several copies of the whole, and take five times as long."""
+
+import base64
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, BinaryIO
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+from numpy.typing import NDArray
+
+from critplane.histories.mesh import Mesh
+from critplane.threads import slices
+
+NamedArrays = Iterable[tuple[str, NDArray[Any]]]
+
+_BLOCK_BYTES = 1 << 20
+_KINDS = {"f": "Float", "i": "Int", "u": "UInt"}
+_OPENING = """<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian" compressor="vtkZLibDataCompressor">
+<UnstructuredGrid>
+<Piece NumberOfPoints="{nodes}" NumberOfCells="{cells}">
+"""
+
+
+def write_vtu(file: Path, mesh: Mesh, fields: NamedArrays) -> None:
+    """Each field has a row for every node or cell, whichever the mesh's data are on."""
+    sections = {
+        "Points": [("Points", np.pad(mesh.nodes, ((0, 0), (0, 1))) if mesh.nodes.shape[1] == 2 else mesh.nodes)],
+        "Cells": _cell_arrays(mesh),
+        "PointData" if mesh.data_on == "nodes" else "CellData": fields,
+    }
+    with file.open("wb") as stream:
+        stream.write(_OPENING.format(nodes=len(mesh.nodes), cells=mesh.cell_count).encode())
+        for section, arrays in sections.items():
+            stream.write(f"<{section}>\n".encode())
+            for name, values in arrays:
+                _write_array(stream, name, values)
+            stream.write(f"</{section}>\n".encode())
+        stream.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _cell_arrays(mesh: Mesh) -> NamedArrays:
+    from meshio._vtk_common import meshio_to_vtk_order, meshio_to_vtk_type
+
+    counts, ordered = [len(block.nodes) for block in mesh.cells], []
+    for block in mesh.cells:
+        order = meshio_to_vtk_order(block.shape)
+        ordered.append((block.nodes if order is None else block.nodes[:, order]).ravel())
+    yield "connectivity", np.concatenate(ordered, dtype=np.int32, casting="same_kind")
+    yield "offsets", np.cumsum(np.repeat([block.nodes.shape[1] for block in mesh.cells], counts))
+    yield "types", np.repeat(np.array([meshio_to_vtk_type[block.shape] for block in mesh.cells], np.uint8), counts)
+
+
+def _write_array(stream: BinaryIO, name: str, values: NDArray[Any]) -> None:
+    """Compressed blocks after a table of their sizes, each part in base 64."""
+    raw = np.ascontiguousarray(values, values.dtype.newbyteorder("<")).reshape(-1).view(np.uint8)
+    parts = slices(len(raw), _BLOCK_BYTES)
+    blocks = [zlib.compress(raw[part].data, level=1) for part in parts]
+    sizes = np.array([len(blocks), _BLOCK_BYTES, len(raw[parts[-1]]), *map(len, blocks)], "<u4")
+    kind = f"{_KINDS[values.dtype.kind]}{8 * values.itemsize}"
+    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
+    stream.write(f'<DataArray type="{kind}" Name={quoteattr(name)}{components} format="binary">\n'.encode())
+    stream.write(base64.b64encode(sizes.tobytes()))
+    waiting = b""
+    for block in blocks:
+        # Base 64 takes three bytes at a time.
+        waiting += block
+        whole = len(waiting) // 3 * 3
+        stream.write(base64.b64encode(waiting[:whole]))
+        waiting = waiting[whole:]
+    stream.write(base64.b64encode(waiting) + b"\n</DataArray>\n")
