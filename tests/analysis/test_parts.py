@@ -106,10 +106,14 @@ def test_a_finish_factor_scales_the_strength_at_a_million_cycles():
     assert found["results"][0]["life"] == pytest.approx(1e6, rel=0.01)
 
 
-def test_a_finish_factor_says_that_it_sets_a_fitted_curve_aside():
-    changed(STEEL, criteria={"swt": {"curve": {"A": 30.0, "b": -0.3}}}).save("m.toml")
-    Path("h.csv").write_text("S11\n200\n-200\n")
-    assert "set aside" in life_of("h.csv", "-m", "m.toml", "-c", "swt", "--finish", 0.8)["warnings"][0]
+@pytest.mark.parametrize(("name", "power"), [("swt", 2), ("findley", 1)])
+def test_a_finish_factor_acts_on_a_fitted_curve_too(name, power):
+    at_a_million = cp.assess(cp.Histories(uniaxial([200, -200])), STEEL, name).parameter[0]
+    curve = {"A": float(at_a_million / 1e6 ** (-0.1 * power)), "b": -0.1 * power}
+    changed(STEEL, criteria={name: STEEL.criteria.get(name, {}) | {"curve": curve}}).save("m.toml")
+    Path("h.csv").write_text("S11\n160\n-160\n")
+    found = life_of("h.csv", "-m", "m.toml", "-c", name, "--finish", 0.8)
+    assert found["results"][0]["life"] == pytest.approx(1e6, rel=0.01)
 
 
 @pytest.mark.parametrize("options", [("--notch", "neuber", "--finish", 0.8), ("--notch", "incremental")])
@@ -236,6 +240,10 @@ def test_groups_have_their_own_material_and_sets_can_be_left_out():
     run("life", "job.toml", "-c", "swt", "--no-surface", "-o", "lives.csv")
     alone = [cp.assess(cp.Histories(stress[i]), own, "swt").life[0] for i, own in enumerate(("ss304", "tao-1050qt"))]
     assert [float(row["life_swt"]) for row in rows_of("lives.csv")] == pytest.approx(alone, rel=1e-4)
+    Path("job.toml").write_text(Path("job.toml").read_text().replace("material = 'tao-1050qt'", "finish = 0.5"))
+    worst = life_of("job.toml", "-c", "swt", "--no-surface")["results"][0]
+    assert worst["sets"] == ["HARD"]
+    assert worst["constants"]["b"] == pytest.approx(-0.102 + np.log(0.5) / np.log(2e6))
 
 
 def test_every_cell_round_a_tube_shows_the_life_of_its_surface():

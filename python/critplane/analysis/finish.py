@@ -2,35 +2,58 @@
 
 import math
 
-from critplane.errors import caution
+import numpy as np
+
+from critplane.fatigue.assess import assess
+from critplane.fatigue.constants import MissingConstantError
+from critplane.fatigue.criteria import CRITERIA
+from critplane.histories.histories import Histories
 from critplane.material.material import Material
 from critplane.material.sections import FittedCurve
 
 _REVERSALS = 2e6
+# About the strain amplitude of a metal at that life.
+_USUAL_STRAIN = 1e-3
 
 
-def finished(material: Material, factor: float) -> tuple[Material, list[str]]:
+def finished(material: Material, factor: float) -> Material:
     """The elastic lines are turned about one reversal, to `factor` times their strength at 1e6 cycles.
 
-        b' = b + log(factor) / log(2e6)
-
-    A fitted curve has no elastic line to turn, so it gives way to the criterion's own, with a warning.
+    b' = b + log(factor) / log(2e6)
     """
     if factor == 1:
-        return material, []
+        return material
     data = material.model_dump(exclude_none=True)
     for section in data.keys() & {"strain_life", "shear_strain_life", "stress_life"}:
         for exponent in data[section].keys() & {"b", "b0"}:
-            data[section][exponent] += math.log(factor) / math.log(_REVERSALS)
+            data[section][exponent] += _tilt(factor)
     for limit in data.get("fatigue_limit", ()):
         data["fatigue_limit"][limit] *= factor
-    fitted = [
-        (name, key) for name, own in material.criteria.items() for key in own if isinstance(own[key], FittedCurve)
-    ]
-    for name, key in fitted:
-        del data["criteria"][name][key]
-    warning = (
-        f"A finish factor cannot act on the fitted life curves of '{material.name}'. They are set aside, and the "
-        f"usual curve is used for {', '.join(name for name, _ in fitted)}."
-    )
-    return Material.model_validate(data), [caution(warning)] if fitted else []
+    for name, constants in material.criteria.items():
+        for key, curve in constants.items():
+            if isinstance(curve, FittedCurve):
+                data["criteria"][name][key] = _turned(curve, _parameter_ratio(material, name, factor))
+    return Material.model_validate(data)
+
+
+def _tilt(factor: float) -> float:
+    return math.log(factor) / math.log(_REVERSALS)
+
+
+def _turned(curve: FittedCurve, ratio: float) -> dict[str, float]:
+    """A fitted curve has no elastic line of its own, so all of it is multiplied by (2N)^tilt."""
+    tilt = _tilt(ratio)
+    return {"A": curve.A * 2**tilt, "b": curve.b + tilt, "C": curve.C * 2**tilt, "d": curve.d + tilt}
+
+
+def _parameter_ratio(material: Material, criterion: str, factor: float) -> float:
+    """What `factor` times the stress does to the parameter in elastic push-pull; 1 for a criterion that cannot run."""
+    if criterion not in CRITERIA:
+        return 1.0
+    stress = np.zeros((2, 2, 6))
+    stress[..., 0] = _USUAL_STRAIN * material.elastic.E * np.outer([1, factor], [1, -1])
+    try:
+        whole, reduced = assess(Histories(stress), material, criterion, count="cycle").parameter
+    except MissingConstantError:
+        return 1.0
+    return float(reduced / whole)

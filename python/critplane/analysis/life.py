@@ -11,6 +11,7 @@ from critplane.analysis.job import Job
 from critplane.analysis.lives import Lives, counting_of
 from critplane.analysis.load_factor import load_factor
 from critplane.analysis.loading import Loading, job_material, read_loading
+from critplane.analysis.notch import check_notch
 from critplane.analysis.outputs import check_outputs, choose_map, write_outputs
 from critplane.analysis.part import Part, make_part
 from critplane.analysis.plausibility import doubts_at_hot_spots, elastic_beyond_yield
@@ -31,6 +32,7 @@ def run_job(job: Job, source: str, progress: Progress | None = None) -> tuple[Li
     """Returns the files written too; the report is not among them."""
     material, inputs = job_material(job), [source, *job.input_files]
     check_outputs(job, inputs)
+    check_notch(job.notch)
     loading = read_loading(job, material, progress)
     life_map = choose_map(job, loading.duty.first, inputs)
     with concerning(source):
@@ -48,6 +50,8 @@ def find_lives(job: Job, source: str, material: Material, loading: Loading, prog
     results, is_rough, on_screening = assess_part(job, part, names, settings | {"progress": progress})
     if is_rough.any():
         results = {name: replace(found, screened=is_rough) for name, found in results.items()}
+    if len(part.materials) > 1:
+        results = {name: part.with_governing_constants(found, settings) for name, found in results.items()}
     leading = next(iter(results.values()))
     points = find_hot_spots(part, leading.life, job.spots)
     notes += [*on_counting, *on_screening, *(note for found in results.values() for note in found.notes)]

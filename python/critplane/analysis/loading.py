@@ -11,7 +11,7 @@ from critplane.errors import InputError, concerning
 from critplane.fatigue.catalogue import load_criteria
 from critplane.fatigue.duty import DutyCycle
 from critplane.histories.histories import Histories
-from critplane.histories.windows import Window, choose_frames
+from critplane.histories.windows import choose_frames
 from critplane.material.material import Material
 from critplane.results.read import read_with
 from critplane.threads import Progress
@@ -48,8 +48,7 @@ def read_loading(job: Job, material: Material, progress: Progress | None = None)
         channels = part.channels or (None if part.result else job.channels)
         whole = superposed(job, channels, read, notes) if channels else read(part.result)
         with concerning(source := channels or part.result or job.result):
-            takes_all = (job.once or channels) and part.window == Window()
-            frames, on_window = choose_frames(whole, Window(frames=":") if takes_all else part.window)
+            frames, on_window = choose_frames(whole, part.window, may_repeat=not (job.once or channels))
         parts.append((whole.select(frames=frames), part.repeats))
         windows.append(frames)
         if job.history:

@@ -9,16 +9,26 @@ import numpy as np
 
 from critplane.analysis.incremental import on_the_umat
 from critplane.analysis.masing import masing_loops
-from critplane.errors import InputError
+from critplane.errors import InputError, SetupError
 from critplane.histories.formed import Formed
 from critplane.histories.histories import Histories, Index
 from critplane.histories.tensors import Floats, elastic_strain
 from critplane.material.material import Material
 from critplane.material.props import plasticity_of
+from critplane.plasticity.extension import fortran
 
 Notch = Literal["none", "neuber", "glinka", "incremental"]
 
 _PLASTIC_STRAINS = np.geomspace(1e-7, 0.5, 140)
+
+
+def check_notch(notch: Notch) -> None:
+    """Before any work is done."""
+    if notch == "incremental":
+        try:
+            fortran()
+        except SetupError as error:
+            raise SetupError(f"{error} --notch neuber needs no compiler.") from None
 
 
 def corrected(histories: Histories, material: Material, notch: Notch) -> Histories:

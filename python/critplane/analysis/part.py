@@ -12,9 +12,10 @@ from critplane.analysis.job import Job
 from critplane.analysis.notch import Notch, corrected
 from critplane.analysis.surface import Surface, UnknownAxesError, find_surface, with_surface, without
 from critplane.errors import InputError, caution
-from critplane.fatigue.assess import Settings, assess
+from critplane.fatigue.assess import Settings, assess, options_of
 from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.duty import DutyCycle
+from critplane.fatigue.plan import make_plan
 from critplane.histories.histories import Histories, Index
 from critplane.histories.parts import in_sets
 from critplane.histories.tensors import Integers
@@ -68,6 +69,11 @@ class Part:
             whole = {name: overwritten(found, rows, results[name]) for name, found in whole.items()}
         return whole
 
+    def with_governing_constants(self, found: Assessment, settings: Settings) -> Assessment:
+        """Groups have constants of their own. Those to report are the worst point's."""
+        plan = make_plan(self.duty, self.material_at(found.worst), [found.criterion], options_of(settings))
+        return replace(found, constants=dict(plan.criteria[found.criterion].constants))
+
 
 def make_part(job: Job, duty: DutyCycle, material: Material) -> Part:
     group, materials, notes = _groups(job, duty.first, material)
@@ -95,7 +101,8 @@ def _groups(job: Job, histories: Histories, material: Material) -> tuple[Integer
         # Nodes on a border belong to both sets, and go to the later group.
         if group[inside].any() and histories.mesh and histories.mesh.data_on == "cells":
             raise InputError(f"The group of {', '.join(own.sets)} overlaps an earlier group.")
-        group[inside], metal = len(materials), Material.load(own.material) if own.material else material
+        metal = Material.load(own.material) if own.material else material
+        group[inside] = len(materials)
         materials.append(finished(metal, finish))
         notes.append(f"Group {', '.join(own.sets)}: {metal.name}, with a finish factor of {finish:g}.")
     if job.exclude:
@@ -103,7 +110,7 @@ def _groups(job: Job, histories: Histories, material: Material) -> tuple[Integer
         notes.append(f"Left out {', '.join(job.exclude)}: {(group == _LEFT_OUT).sum()} point(s).")
     if (group == _LEFT_OUT).all():
         raise InputError("Every point is left out.")
-    return group, [metal for metal, _ in materials], notes + [note for _, own in materials for note in own]
+    return group, materials, notes
 
 
 def resized(found: Assessment, points: int) -> Assessment:

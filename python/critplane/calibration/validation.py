@@ -125,6 +125,18 @@ class Validation:
         groups = {"all": failed} | {kind: failed & (kinds == kind) for kind in dict.fromkeys(kinds.tolist())}
         return {name: scores(ratios[chosen]) for name, chosen in groups.items() if chosen.any()}
 
+    def table(self) -> list[list[str]]:
+        """The scores as text. The criterion with the most tests within a factor of 2, and then of 3, comes first."""
+        scored = {name: self.scores(name) for name in self.predicted}
+        ranking = sorted(scored, key=lambda name: [(-s.within_2, -s.within_3) for s in scored[name].values()])
+        rows = [["Criterion", "Paths", "Tests", "Mean error", "Deviation", "Yang's error", "Within 2", "Within 3"]]
+        for name in ranking:
+            for kind, own in scored[name].items():
+                forms = zip(own, ("d", "+.2f", ".2f", ".0%", ".0%", ".0%"), strict=True)
+                cells = ["" if value is None else format(value, form) for value, form in forms]
+                rows.append([name if kind == "all" else "", kind, *cells])
+        return rows
+
     def record(self) -> dict[str, Any]:
         results = []
         for name, lives in self.predicted.items():

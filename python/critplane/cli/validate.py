@@ -43,14 +43,6 @@ def validate(
     say_notes(
         [f"Material: {metal.name}", *found.notes, "The error is log10(predicted / observed), without run-outs.\n"]
     )
-    rows = [["Criterion", "Paths", "Tests", "Mean error", "Deviation", "Yang's error", "Within 2", "Within 3"]]
-    for name in found.predicted:
-        for kind, (number, *values) in found.scores(name).items():
-            cells = [
-                "" if x is None else format(x, form)
-                for x, form in zip(values, ("+.2f", ".2f", ".0%", ".0%", ".0%"), strict=True)
-            ]
-            rows.append([name * (kind == "all"), kind, str(number), *cells])
-    say_table(rows)
+    say_table(found.table())
     if plot:
         say(f"Wrote {plot}")

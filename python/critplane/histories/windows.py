@@ -21,14 +21,16 @@ class Window:
     frames: str | None = None
 
 
-def choose_frames(histories: Histories, window: Window) -> tuple[slice, list[str]]:
-    """The frames, and notes that say why these."""
+def choose_frames(histories: Histories, window: Window, may_repeat: bool = True) -> tuple[slice, list[str]]:
+    """The frames, and notes that say why these. A load that is known to be one block is not searched for repeats."""
     total = len(histories.time)
     given = {f"--{name}": value for name, value in vars(window).items() if value is not None}
     if len(given) > 1:
         raise InputError(f"Give one window, not both {' and '.join(given)}.")
     if total < 2:
         raise InputError("there is a single frame, and a fatigue cycle needs at least two.")
+    if not given and not may_repeat:
+        return slice(0, total), [f"Window: all frames: {_describe(histories, slice(0, total))}."]
     if not given:
         return _by_default(histories)
     if window.step is not None:

@@ -46,11 +46,17 @@ def write_report(file: Path, lives: Lives) -> None:
         scene=scene,
         plotly=plotly.offline.get_plotlyjs() if scene else "",
         plots=_plots(lives, leading.criterion),
-        materials=dict.fromkeys(map(as_toml, lives.part.materials)),
+        materials=_materials(lives),
         job=tomli_w.dumps(lives.job.model_dump(exclude_defaults=True, exclude_none=True)),
         checksums={name: _checksum(name) for name in _inputs(lives)},
     )
     write_text(file, page)
+
+
+def _materials(lives: Lives) -> list[tuple[str, str]]:
+    """Where each applies, and its constants with the surface finish worked in."""
+    places = ["The rest of the model", *(f"In {', '.join(group.sets)}" for group in lives.job.group)]
+    return list(zip(places, map(as_toml, lives.part.materials), strict=True))
 
 
 def _plots(lives: Lives, criterion: str) -> list[str]:

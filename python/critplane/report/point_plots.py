@@ -31,7 +31,7 @@ def _loops(panel: Axes, detail: PointDetail) -> None:
     for c in np.flatnonzero(ranges >= 0.15 * ranges.max()):
         panel.plot(100 * strain[:, c], stress[:, c], label=COMPONENTS[c], linewidth=1.4 if len(stress) < 500 else 0.4)
     panel.set(title="Loops", xlabel="Strain, %", ylabel="Stress, MPa")
-    panel.legend(frameon=False, fontsize="small")
+    panel.legend(frameon=False, fontsize="small", loc="upper left")
 
 
 def _stress_path(panel: Axes, detail: PointDetail) -> None:
@@ -61,9 +61,9 @@ def _damage_by_angle(panel: Axes, detail: PointDetail) -> None:
     panel.plot(planes["theta"][:, 0], planes["damage"].max(axis=1), color=BLUE, label="against θ, worst φ")
     panel.plot(planes["phi"][0], planes["damage"].max(axis=0), "--", color=RED, label="against φ, worst θ")
     panel.set(title="Damage by plane", xlabel="Degrees", ylabel="Damage of one repeat", xticks=range(0, 181, 45))
-    panel.set_ylim(bottom=0)
+    panel.set_ylim(0, 1.35 * planes["damage"].max() or 1)
     panel.ticklabel_format(axis="y", scilimits=(-2, 3))
-    panel.legend(frameon=False, fontsize="small")
+    panel.legend(frameon=False, fontsize="small", loc="upper left")
 
 
 def _matrix(panel: Axes, detail: PointDetail) -> None:
