@@ -3,16 +3,17 @@
 import math
 
 import numpy as np
+from pydantic import ValidationError
 
+from critplane.errors import InputError
 from critplane.fatigue.assess import assess
-from critplane.fatigue.constants import MissingConstantError
+from critplane.fatigue.constants import LIMIT_REVERSALS, MissingConstantError
 from critplane.fatigue.criteria import CRITERIA
 from critplane.histories.histories import Histories
-from critplane.material.material import Material
+from critplane.material.material import Material, explain
 from critplane.material.sections import FittedCurve
 
-_REVERSALS = 2e6
-# About the strain amplitude of a metal at that life.
+# About the strain amplitude of a metal at its fatigue limit.
 _USUAL_STRAIN = 1e-3
 
 
@@ -33,11 +34,14 @@ def finished(material: Material, factor: float) -> Material:
         for key, curve in constants.items():
             if isinstance(curve, FittedCurve):
                 data["criteria"][name][key] = _turned(curve, _parameter_ratio(material, name, factor))
-    return Material.model_validate(data)
+    try:
+        return Material.model_validate(data)
+    except ValidationError as error:
+        raise InputError(f"A finish of {factor:g} spoils the curves of '{material.name}': {explain(error)}") from None
 
 
 def _tilt(factor: float) -> float:
-    return math.log(factor) / math.log(_REVERSALS)
+    return math.log(factor) / math.log(LIMIT_REVERSALS)
 
 
 def _turned(curve: FittedCurve, ratio: float) -> dict[str, float]:

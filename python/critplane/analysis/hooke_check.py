@@ -35,6 +35,10 @@ class _Steps(NamedTuple):
         """Over that of the law."""
         return np.asarray((self.stress * strain).sum(axis=1) / (self.stress * self.elastic).sum(axis=1))
 
+    def too_stiff(self, strain: Floats) -> float:
+        """The share of the steps."""
+        return float(np.mean(self.compliance(strain) < _TOO_STIFF))
+
     def fit(self, strain: Floats, size: float = _SIZE) -> NDArray[np.bool_]:
         ratio = self.compliance(strain)
         misfit = np.linalg.norm(strain - ratio[:, None] * self.elastic, axis=1)
@@ -45,25 +49,13 @@ def check_against_hooke(histories: Histories, material: Material, read_as_tensor
     """A note on what was found. Raises if the file has been misread."""
     if (steps := _steps(histories, material)) is None:
         return "The check against Hooke's law could not run: there are no steps with both stress and strain."
-    fits, too_stiff = steps.fit(steps.strain), np.mean(steps.compliance(steps.strain) < _TOO_STIFF)
     volume = _volume_ratio(steps)
-    causes: list[tuple[float, int, int, str]] = []
-    for scale, strain, cause in _misreadings(steps.strain, read_as_tensor):
-        ratio, fits_now = steps.compliance(strain), steps.fit(strain)
-        if np.mean(ratio < _TOO_STIFF) > 0.02 or (fits & ~fits_now).sum() > 0.2 * fits.sum():
-            continue
-        if volume is not None and scale != 1 and not 0.6 < scale * volume < 1.6:
-            continue
-        # Too much strain is what plasticity gives too, but for the volume.
-        gained = np.mean(fits_now & ~fits & (steps.cannot_be_plastic if scale < 1 and volume is None else True))
-        is_huge = scale == 0.01 and np.abs(steps.strain).max() > 0.1
-        if gained > 0.02 or ((too_stiff > 0.05 or is_huge) and np.percentile(ratio, 5) < 4 + 6 * is_huge):
-            causes.append((round(float(gained), 2), -round(float(np.percentile(ratio, 5))), -len(causes), cause))
-    if causes:
-        raise InputError(f"stress and strain do not fit Hooke's law for '{material.name}'. {max(causes)[-1]} {_ANYWAY}")
-
-    sure = steps.cannot_be_plastic
-    if too_stiff > 0.05 or (sure.any() and steps.fit(steps.strain, 1.1)[sure].mean() < 0.5) or _swells(steps, volume):
+    if cause := _likeliest_misreading(steps, volume, read_as_tensor):
+        raise InputError(f"stress and strain do not fit Hooke's law for '{material.name}'. {cause} {_ANYWAY}")
+    fits = steps.fit(steps.strain)
+    fits_where_sure = steps.fit(steps.strain, 1.1)[steps.cannot_be_plastic]
+    fails_where_sure = fits_where_sure.size and fits_where_sure.mean() < 0.5
+    if steps.too_stiff(steps.strain) > 0.05 or fails_where_sure or _swells(steps, volume):
         stiffest = float(np.percentile(steps.compliance(steps.strain), 10))
         found = f"a modulus near {material.elastic.E / stiffest:.3g} MPa" if stiffest > 0 else "a negative modulus"
         return caution(
@@ -75,11 +67,28 @@ def check_against_hooke(histories: Histories, material: Material, read_as_tensor
     return f"Checked against Hooke's law: {fits.sum()} of {len(fits)} sampled steps are elastic and fit it."
 
 
+def _likeliest_misreading(steps: _Steps, volume: float | None, read_as_tensor: bool) -> str | None:
+    """That whose undoing makes most steps fit; among equals the nearest to the law's stiffness, then the simplest."""
+    fits, is_impossible = steps.fit(steps.strain), steps.too_stiff(steps.strain) > 0.05
+    ranks: dict[str, tuple[float, int]] = {}
+    for scale, strain, cause in _misreadings(steps.strain, read_as_tensor):
+        fits_now = steps.fit(strain)
+        if steps.too_stiff(strain) > 0.02 or (fits & ~fits_now).sum() > 0.2 * fits.sum():
+            continue
+        if volume is not None and scale != 1 and not 0.6 < scale * volume < 1.6:
+            continue
+        # Too much strain is what plasticity gives too, but for the volume.
+        gained = np.mean(fits_now & ~fits & (steps.cannot_be_plastic if scale < 1 and volume is None else True))
+        stiffest = float(np.percentile(steps.compliance(strain), 5))
+        is_per_cent = scale == 0.01 and np.abs(steps.strain).max() > 0.1
+        if gained > 0.02 or (is_impossible and stiffest < 4) or (is_per_cent and stiffest < 10):
+            ranks[cause] = round(float(gained), 2), -round(stiffest)
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
 def _steps(histories: Histories, material: Material) -> _Steps | None:
     sample = histories.select(frames=slice(_MOST_FRAMES))
-    sample = (
-        sample.select(points=telling_points(sample, 64)) if len(sample.time) > 1 else sample.select(points=slice(5000))
-    )
+    sample = sample.select(points=telling_points(sample, 64) if len(sample.time) > 1 else slice(5000))
     stress, strain = (np.asarray(x, float) for x in (sample.stress, sample.strain))
     if len(sample.time) == 1:
         stress, strain = (np.concatenate([0 * x, x], axis=1) for x in (stress, strain))
@@ -91,9 +100,7 @@ def _steps(histories: Histories, material: Material) -> _Steps | None:
     is_telling = (size > 0.1 * size.max()) & ((d_stress * elastic).sum(axis=-1) * material.elastic.E > 0.2 * size**2)
     if not is_telling.any():
         return None
-    yield_stress = (
-        material.plasticity.Y0 if material.plasticity else (material.strength.sy or 1e-3 * material.elastic.E)
-    )
+    yield_stress = material.plasticity.Y0 if material.plasticity else material.strength.sy or 1e-3 * material.elastic.E
     is_low = np.linalg.norm(stress_deviator(np.nan_to_num(stress)), axis=-1).max(axis=1) < 0.5 * yield_stress
     return _Steps(
         d_stress[is_telling],
@@ -118,7 +125,7 @@ def _misreadings(strain: Floats, read_as_tensor: bool) -> Iterator[tuple[float, 
             for places in permutations((3, 4, 5)):
                 order = ",".join(COMPONENTS[c] for c in (0, 1, 2, *np.argsort(places) + 3))
                 on_order = f"Shear components are swapped between stress and strain: pass --strain-order {order}."
-                if cause := " ".join(filter(None, (on_unit, on_shear, on_order * (places != (3, 4, 5))))):
+                if cause := " ".join(filter(None, (on_unit, on_shear, "" if places == (3, 4, 5) else on_order))):
                     yield scale, scale * np.c_[strain[:, :3], factor * strain[:, places]], cause
 
 
@@ -126,10 +133,9 @@ def _volume_ratio(steps: _Steps) -> float | None:
     """The change of volume over that of the law, if the two are in proportion. Plastic flow does not touch it."""
     whole = np.asarray((steps.elastic[:, :3] != 0).all(axis=1))
     measured, law = steps.strain[whole, :3].sum(axis=1), steps.elastic[whole, :3].sum(axis=1)
-    is_telling = np.linalg.norm(law) > 0.02 * np.linalg.norm(steps.elastic) and np.linalg.norm(
-        measured
-    ) > 1e-5 * np.linalg.norm(steps.strain)
-    is_proportional = measured @ law > 0.99 * np.linalg.norm(measured) * np.linalg.norm(law)
+    by_law, as_measured = np.linalg.norm(law), np.linalg.norm(measured)
+    is_telling = by_law > 0.02 * np.linalg.norm(steps.elastic) and as_measured > 1e-5 * np.linalg.norm(steps.strain)
+    is_proportional = measured @ law > 0.99 * as_measured * by_law
     return float(measured @ law / (law @ law)) if is_telling and is_proportional else None
 
 

@@ -125,9 +125,8 @@ def choose_count(duty: DutyCycle, material: Material, settings: Settings) -> tup
     """What "auto" comes to, for a run that is assessed in pieces; and why."""
     if not may_be_one_cycle(duty, options := options_of(settings)):
         return options.count.replace("auto", "rainflow"), []
-    is_one_cycle, note = _verdict(
-        duty, _map(Plan(duty, material, replace(options, count="cycle"), {}, (), True), settings)
-    )
+    only_loops = Plan(duty, material, replace(options, count="cycle"), criteria={}, checks_loops=True)
+    is_one_cycle, note = _verdict(duty, _map(only_loops, settings))
     return "cycle" if is_one_cycle else "rainflow", [note]
 
 
@@ -143,7 +142,7 @@ def _verdict(duty: DutyCycle, outcome: Outcome) -> tuple[bool, str]:
 def _map(plan: Plan, settings: Settings) -> Outcome:
     points, frames = len(plan.duty.first), sum(len(part.time) for part, _ in plan.duty.parts)
     chunks = slices(points, min(max(_CHUNK_SIZE // frames, 1), _MOST_POINTS[plan.options.count]))
-    whole = Outcome(np.empty((len(plan.criteria), points, COLUMNS)), np.empty((points, 2)), Tally(), set())
+    whole = Outcome(np.empty((len(plan.criteria), points, COLUMNS)), np.empty((points, 2), np.float32), Tally(), set())
     if scheduler := settings.get("scheduler"):
         outcomes = map_on_cluster(replace(plan, duty=plan.duty.changed(lambda part: part.bare())), chunks, scheduler)
     else:
@@ -159,11 +158,9 @@ def _map(plan: Plan, settings: Settings) -> Outcome:
 
 def _notes_on_counting(plan: Plan) -> list[str]:
     options = plan.options
-    how = (
-        "as a repeating block, so that all cycles close"
-        if options.repeating
-        else "once, with half cycles for the residue"
-    )
+    how = "as a repeating block, so that all cycles close"
+    if not options.repeating:
+        how = "once, with half cycles for the residue"
     notes = [] if options.count == "cycle" else [f"Counted by {options.count}, {how}."]
     notes += [f"Left out cycles under {options.gate:.0%} of the largest parameter."] if options.gate else []
     if len(plan.duty.parts) > 1:

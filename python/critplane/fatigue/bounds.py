@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from critplane.fatigue.counting.cycles import bounds_over
-from critplane.fatigue.kernels.principal import principal
+from critplane.fatigue.kernels.principal import eigenvalues
 from critplane.fatigue.kernels.rainflow import count
 from critplane.fatigue.method import Method
 from critplane.fatigue.options import main_channel
@@ -23,6 +23,7 @@ from critplane.material.sections import Elastic
 
 # snser reads measures of the whole path, and lu's and lagoda's terms may be negative.
 _NOT_MONOTONE = ("snser", "lu", "lagoda")
+_MARGIN = 1.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,29 +53,33 @@ def whitened(factors: Floats) -> tuple[Floats, Floats, Floats]:
 
 def directions_in(rank: int) -> tuple[Floats, float]:
     """Unit vectors, and the margin for those between them."""
-    if rank <= 3:
-        turn = np.pi * np.arange(32 if rank == 2 else 1) / 32
-        return (plane_grid()[0] if rank == 3 else np.c_[np.cos(turn), np.sin(turn)][:, :rank]), 1.03
+    if rank == 1:
+        return np.ones((1, 1)), _MARGIN
+    if rank == 2:
+        turn = np.pi * np.arange(32) / 32
+        return np.c_[np.cos(turn), np.sin(turn)], _MARGIN
+    if rank == 3:
+        return plane_grid()[0], _MARGIN
     drawn = np.random.default_rng(0).normal(size=(512, rank))
     return drawn / np.linalg.norm(drawn, axis=1, keepdims=True), 1 + 0.04 * (rank - 2)
 
 
 def spectra_of(factors: Floats) -> Spectra:
+    """Cycles go into bins by their rank, which grow wider, and each counts as the largest of its bin."""
     mean, basis, z = whitened(factors)
-    (directions, margin), ranks = (
-        directions_in(z.shape[1]),
-        np.unique(np.geomspace(1, len(z) // 2 + 2, 48).astype(int)) - 1,
-    )
+    directions, margin = directions_in(z.shape[1])
+    edges = np.unique(np.geomspace(1, len(z) // 2 + 2, 48).astype(int)) - 1
     channels, size = z.T.astype(np.float32, order="C")[:, None], np.linalg.norm(z, axis=1).astype(np.float32)[None]
-    tables = np.zeros((3, len(directions), len(ranks) - 1))
+    tables = np.zeros((3, len(directions), len(edges) - 1))
     for row, direction in enumerate(directions):
         cycles = count((z @ direction).astype(np.float32)[None], np.zeros(1), 0.0, True, True)
         box = np.linalg.norm([np.subtract(*bounds_over(channel, cycles)) for channel in channels], axis=0)
         peak = bounds_over(size, cycles)[1]
         for table, values in zip(tables, (cycles.range, np.minimum(box, 2 * peak), peak), strict=True):
-            table[row] = margin * np.pad(-np.sort(-values), (0, ranks[-1]))[ranks[:-1]]
-    used = tables[0].any(axis=0) | (ranks[:-1] == 0)
-    return Spectra(mean, basis, directions, *(table[:, used] for table in tables), np.diff(ranks)[used] * 1.0)  # type: ignore[call-arg]
+            table[row] = margin * np.pad(-np.sort(-values), (0, edges[-1]))[edges[:-1]]
+    is_used = tables[0].any(axis=0) | (edges[:-1] == 0)
+    ranges, spans, peaks = tables[..., is_used]
+    return Spectra(mean, basis, directions, ranges, spans, peaks, np.diff(edges)[is_used].astype(float))
 
 
 def damage_bound(method: Method, cases: Floats, spectra: Spectra, elastic: Elastic) -> tuple[Floats, Floats]:
@@ -85,25 +90,35 @@ def damage_bound(method: Method, cases: Floats, spectra: Spectra, elastic: Elast
     return damage, 2 * planes.max_shear_stress.max(axis=(1, 2))
 
 
+def _principal_stresses(stress: Floats) -> Floats:
+    return np.moveaxis(eigenvalues(stress), 0, -1).astype(np.float32)
+
+
 class _Bounds(Planes):
     """Arrays (points, directions, bins)."""
 
     def __init__(self, channel: str, cases: Floats, spectra: Spectra, elastic: Elastic) -> None:
         self._channel, self._spectra, self._elastic = channel, spectra, elastic
-        stress = principal(spectra.directions @ spectra.basis @ cases)[0].astype(np.float32)
+        stress = _principal_stresses(spectra.directions @ spectra.basis @ cases)
         strain = ((1 + elastic.nu) * stress - elastic.nu * stress.sum(axis=-1, keepdims=True)) / elastic.E
         self._normal = {
             "stress": np.abs(stress).max(axis=-1)[..., None],
             "strain": np.abs(strain).max(axis=-1)[..., None],
         }
         self._shear = (stress[..., :1] - stress[..., 2:]) / 2
-        self._mean = principal(spectra.mean @ cases)[0].astype(np.float32)[:, None]
+        self._mean = _principal_stresses(spectra.mean @ cases)[:, None]
 
     def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
         raise NotImplementedError("A measure of the whole path has no bound.")
 
     def _over(self, size: Floats, table: Floats) -> Floats:
         return np.asarray(size.max(axis=1, keepdims=True) * table.astype(np.float32))
+
+    def _range(self, size: Floats, is_counted: bool) -> Floats:
+        """The counted channel has the cycle's own range. Any other may run across its whole span."""
+        if is_counted:
+            return np.asarray(size * self._spectra.ranges.astype(np.float32))
+        return self._over(size, self._spectra.spans)
 
     def _extremes(self, tensor: str) -> tuple[Floats, Floats]:
         """The mean comes out too high, as a bound on it must."""
@@ -112,10 +127,7 @@ class _Bounds(Planes):
 
     def _normal_range(self, tensor: str) -> Floats:
         size = self._normal["stress" if tensor == "stress" else "strain"] * (tensor != "plastic_strain")
-        is_main = self._channel == "normal" and tensor != "stress"
-        return np.asarray(
-            size * self._spectra.ranges.astype(np.float32) if is_main else self._over(size, self._spectra.spans)
-        )
+        return self._range(size, is_counted=self._channel == "normal" and tensor != "stress")
 
     @property
     def normal_stress_range(self) -> Floats:
@@ -123,10 +135,7 @@ class _Bounds(Planes):
 
     def _shear_range(self, tensor: str) -> Floats:
         size = self._shear / (1 if tensor == "stress" else 2 * self._elastic.G) * (tensor != "plastic_strain")
-        is_main = tensor == self._channel
-        return np.asarray(
-            size * self._spectra.ranges.astype(np.float32) if is_main else self._over(size, self._spectra.spans)
-        )
+        return self._range(size, is_counted=tensor == self._channel)
 
     def _peaks(self) -> tuple[Floats, Floats]:
         shear = (self._mean[..., :1] - self._mean[..., 2:]) / 2 + self._over(self._shear, self._spectra.peaks)

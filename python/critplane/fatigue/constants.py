@@ -22,7 +22,7 @@ _SECTIONS = {
 SECTION_OF = {symbol: section for section, symbols in _SECTIONS.items() for symbol in symbols}
 
 # Fatigue limits are taken to stand at this many reversals.
-_LIMIT_REVERSALS = 2e6
+LIMIT_REVERSALS = 2e6
 _USUAL_BASQUIN_EXPONENT = -0.085
 _ELASTIC_CURVES = "The life curves have no plastic part."
 _ROOT3 = math.sqrt(3)
@@ -95,7 +95,7 @@ class Constants:
             limit, slope = (limits.t if symbol == "tf" else limits.f), _USUAL_BASQUIN_EXPONENT
             if limit is not None:
                 note = f"Without an S-N curve, lives rest on a usual slope of {slope} through the fatigue limit."
-                return slope if symbol == "b" else limit / _LIMIT_REVERSALS**slope, Caution(note)
+                return slope if symbol == "b" else limit / LIMIT_REVERSALS**slope, Caution(note)
         if symbol in ("ef", "c") and not material.strain_life and (material.stress_life or limits):
             return self["b"] * (symbol == "c"), _ELASTIC_CURVES
         if symbol in _SECTIONS["shear_strain_life"]:
@@ -105,7 +105,7 @@ class Constants:
             return factor * self[twin], _ELASTIC_CURVES if twin in ("ef", "c") and self["ef"] == 0 else note
         if symbol in ("f", "t"):
             strength, slope = (self["sf"], self["b"]) if symbol == "f" else (self["tf"], self["b0"])
-            limit = strength * _LIMIT_REVERSALS**slope
+            limit = strength * LIMIT_REVERSALS**slope
             return limit, f"Took the fatigue limit {symbol} = {limit:.4g} MPa from its curve at 1e6 cycles."
         if symbol in ("K", "n") and material.strain_life and self["ef"] > 0:
             n = self["b"] / self["c"]

@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from critplane.errors import InputError, caution
 from critplane.fatigue.chunk import Chunk
@@ -27,17 +28,20 @@ def load_chunk(
         missing = np.asarray(np.isnan(strain).all(axis=1, keepdims=True))
         if (bad := ~(missing | (np.abs(strain) <= 1))).any():
             raise _fault(histories, points, "E", strain, bad, "Strains are plain fractions: 0.4 % is 0.004.")
-        # Without any load, a missing shear strain is simply zero.
-        missing = missing[:, 0] & ((np.arange(6) < 3) | stress.any(axis=1))
-        has_none = np.isnan(strain[:, 0]).all(axis=1)
-        tally["elastic"] = int(has_none.sum())
-        tally["normal"] = int((missing[:, :3].any(axis=1) & ~has_none).sum())
-        lacks_loaded = missing[:, 3:].any(axis=1) | (missing[:, :3].sum(axis=1) > 1) & (
-            missing[:, :3] & stress[..., :3].any(axis=1)
-        ).any(axis=1)
-        tally["loaded"] = int((lacks_loaded & ~has_none).sum())
+        tally = _what_is_missing(stress, missing[:, 0])
         strain = complete_strain(stress, strain, elastic.E, elastic.nu)
     return Chunk(stress, strain, histories.time, elastic, shear_range), tally
+
+
+def _what_is_missing(stress: Floats, missing: NDArray[np.bool_]) -> Tally:
+    """`missing` (points, 6) marks the strain components that are not known."""
+    has_some = ~missing.all(axis=1)
+    missing, under_stress = missing[has_some], (missing & stress.any(axis=1))[has_some]
+    # One normal strain follows from the other two, since plastic flow keeps the volume.
+    is_open = under_stress[:, 3:].any(axis=1) | (under_stress[:, :3].any(axis=1) & (missing[:, :3].sum(axis=1) > 1))
+    return Tally(
+        elastic=int((~has_some).sum()), normal=int(missing[:, :3].any(axis=1).sum()), loaded=int(is_open.sum())
+    )
 
 
 def notes_on(tally: Tally) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -52,19 +52,14 @@ class Plan:
 
     def __call__(self, points: slice) -> Outcome:
         load, tally = self.load(points)
-        first = load[0][0]
+        first, rated = load[0][0], partial(evaluate, load=load, options=self.options, material=self.material)
         found = np.empty((len(self.criteria), len(first), COLUMNS))
         for own, prepared in zip(found, self.criteria.values(), strict=True):
-            own[:, LIFE], own[:, PARAMETER], own[:, NORMAL] = evaluate(
-                prepared.method, load, self.options, self.material
-            )
-            twin = prepared.at_limit
-            own[:, AT_LIMIT] = (
-                evaluate(twin, load, self.options, self.material).parameter if twin else own[:, PARAMETER]
-            )
-        loops: np.ndarray = (
-            np.column_stack(loop_shapes(first.strain)) if self.checks_loops else np.zeros((len(first), 2))
-        )
+            own[:, LIFE], own[:, PARAMETER], own[:, NORMAL] = rated(prepared.method)
+            own[:, AT_LIMIT] = rated(prepared.at_limit).parameter if prepared.at_limit else own[:, PARAMETER]
+        loops = np.zeros((len(first), 2))
+        if self.checks_loops:
+            loops[:, 0], loops[:, 1] = loop_shapes(first.strain)
         for chunk, _ in load:
             chunk.release()
         return Outcome(found, loops, tally, set().union(*(chunk.cautions for chunk, _ in load)))

@@ -1,6 +1,7 @@
 """From a criterion's name and a material to a Method: settle the curve and the constants."""
 
 import inspect
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from critplane.errors import InputError, chosen, nearest, unknown
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.constants import Constants
+from critplane.fatigue.constants import LIMIT_REVERSALS, Constants
 from critplane.fatigue.criteria import CRITERIA
 from critplane.fatigue.criterion import Criterion, Formula, constants_of
 from critplane.fatigue.curves import DERIVED_LIVES, TABLE_LIVES, LifeCurve, Tests, TestsAtTheLimit
@@ -43,7 +44,7 @@ def prepare(name: str, material: Material, plane: str | None = None, curve: str 
     free = {s: b for s, b in criterion.estimate.items() if not callable(b) and s not in constants.values}
     build = partial(_method, criterion, rule, law, constants, material)
     if free:
-        notes += _reconcile(build, constants, free, material)
+        notes += _reconcile(build, constants, free, material, as_loops=rule is None)
     method = replace(build(), endurance_limit=material.endurance_limit or np.inf)
     limit, at_limit = None, None
     if criterion.stress_based and callable(criterion.curve):
@@ -114,11 +115,13 @@ def _chunk(stress: Floats, strain: Floats, material: Material) -> Chunk:
     return Chunk(stress, strain, np.arange(stress.shape[1], dtype=float), material.elastic)
 
 
-def _reconcile(build: Any, constants: Constants, free: dict[str, Any], material: Material) -> list[str]:
+def _reconcile(
+    build: Callable[[], Method], constants: Constants, free: dict[str, Any], material: Material, as_loops: bool
+) -> list[str]:
     """The values with which both tests get their own lives back: least squares in log life, 1e3 to 1e6."""
     from scipy.optimize import minimize, minimize_scalar
 
-    tests, as_loops = Tests(_RECONCILED_LIVES, constants), build.args[1] is None
+    tests = Tests(_RECONCILED_LIVES, constants)
     both = zip(tests.push_pull(as_loops), tests.torsion(as_loops), strict=True)
     stress, strain = (np.concatenate(pair) for pair in both)
     chunk = _chunk(stress, strain, material)
@@ -140,7 +143,7 @@ def _reconciled_at_limits(
     criterion: Criterion, rule: str | None, constants: Constants, material: Material, free: dict[str, Any]
 ) -> tuple[Method, float, str]:
     """A safety factor must be 1 at both given limits, which the constant that suits the curves would miss."""
-    reversals, slope = 2e6, constants["b"]
+    reversals, slope = LIMIT_REVERSALS, constants["b"]
     through_limits = {"sf": constants["f"] / reversals**slope, "tf": constants["t"] / reversals**slope}
     parallel = material.model_dump(exclude_none=True, exclude={"strain_life", "shear_strain_life", "fatigue_limit"})
     twin = Material.model_validate(parallel | {"stress_life": through_limits | {"b": slope, "b0": slope}})

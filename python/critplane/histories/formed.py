@@ -90,23 +90,19 @@ def superpose(
     units = cases if isinstance(cases, Histories) else Histories(cases)
     loads = np.asarray(channels, float)
     loads = loads[:, None] if loads.ndim == 1 else loads
-    if loads.ndim != 2 or loads.shape[1] != len(units.time) or not np.isfinite(loads).all():
+    if loads.ndim != 2 or loads.shape[1] != len(units.time) or not len(loads):
+        raise InputError(f"channels must have the shape (frames, {len(units.time)}), not {loads.shape}.")
+    if not np.isfinite(loads).all():
         raise InputError(
-            f"channels must be finite numbers (frames, {len(units.time)}), not of the shape {loads.shape}."
+            f"channels must be finite numbers, which frame {np.argwhere(~np.isfinite(loads))[0, 0]} lacks."
         )
-    still = (
-        static.stress[:, -1]
-        if isinstance(static, Histories)
-        else np.zeros((len(units), 6))
-        if static is None
-        else static
-    )
-    if np.size(still) != 6 * len(units):
-        raise InputError(f"The static case must have the shape ({len(units)}, 6), not {np.shape(still)}.")
-    stress = np.concatenate([units.stress, np.reshape(still, (-1, 1, 6))], axis=1)
-    whole = as_cases(stress, units)
-    return Superposed(
-        whole,
-        np.c_[loads, np.ones(len(loads))],
-        np.arange(len(loads), dtype=float) if time is None else np.asarray(time),
-    )
+    if static is None:
+        static = np.zeros((len(units), 6))
+    still = static.stress[:, -1] if isinstance(static, Histories) else np.asarray(static)
+    if still.size != 6 * len(units):
+        raise InputError(f"The static case must have the shape ({len(units)}, 6), not {still.shape}.")
+    stress = np.concatenate([units.stress, still.reshape(-1, 1, 6)], axis=1)
+    clock = np.arange(len(loads), dtype=float) if time is None else np.asarray(time)
+    if clock.shape != (len(loads),):
+        raise InputError(f"time must hold one number for each of the {len(loads)} frames of the channels.")
+    return Superposed(as_cases(stress, units), np.c_[loads, np.ones(len(loads))], clock)

@@ -28,11 +28,9 @@ class _MappedValues:
     def __init__(self, folder: Path, has_strain: bool) -> None:
         self._arguments = folder, has_strain
         stress = np.load(folder / "stress.npy", mmap_mode="r")
-        strain = (
-            np.load(folder / "strain.npy", mmap_mode="r")
-            if has_strain
-            else np.broadcast_to(np.float32("nan"), stress.shape)
-        )
+        strain = np.broadcast_to(np.float32("nan"), stress.shape)
+        if has_strain:
+            strain = np.load(folder / "strain.npy", mmap_mode="r")
         self._pair = np.asarray(stress).transpose(1, 0, 2), np.asarray(strain).transpose(1, 0, 2)
 
     def __call__(self, points: Index) -> tuple[Floats, Floats]:

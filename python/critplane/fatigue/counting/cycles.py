@@ -75,16 +75,11 @@ class CountedPlanes(Planes):
     def __init__(
         self, chunk: Chunk, point: Integers, normal: Floats, direction: Floats, channel: str, repeating: bool
     ) -> None:
-        self._chunk, self._point, self._normal, self._direction, self._channel = (
-            chunk,
-            point,
-            normal,
-            direction,
-            channel,
-        )
+        self._chunk, self._point, self._channel = chunk, point, channel
+        self._normal, self._direction = normal, direction
         tensor = "stress" if channel == "stress" else "strain"
-        self.main = self._signals(tensor, normal if channel == "normal" else direction)
-        self.spans = count(self.main, NOISE * chunk.shared(_size, tensor)[point], CLOSING, repeating, True)
+        main = self._signals(tensor, normal if channel == "normal" else direction)
+        self.spans = count(main, NOISE * chunk.shared(_size, tensor)[point], CLOSING, repeating, True)
 
     def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
         return np.repeat(self._chunk.of_point(measure, *arguments)[self._point], np.diff(self.spans.first))

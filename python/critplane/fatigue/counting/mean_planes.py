@@ -23,17 +23,18 @@ _CARPINTERI_C = 0.5
 
 def weighted(load: Load, method: Method) -> PlaneGroups:
     """Each reversal's most damaged plane, weighted by its damage (Tao and others 2023, Eq. 19 to 24)."""
-    points, parts = len(load[0][0]), []
-    for chunk, repeats in load:
-        found = (reversals := chunk.shared(split)).rated(method)
-        parts.append((reversals, repeats / np.maximum(found.life, 1e-100) + 1e-100 * np.abs(found.parameter), found))
-    point, weight = np.concatenate([p[0].point for p in parts]), np.concatenate([p[1] for p in parts])
+    histories, weights, normals = [chunk.shared(split) for chunk, _ in load], [], []
+    for reversals, (_, repeats) in zip(histories, load, strict=True):
+        found = reversals.rated(method)
+        # Where nothing is damaged, the parameter decides.
+        weights.append(repeats / np.maximum(found.life, 1e-100) + 1e-100 * np.abs(found.parameter))
+        normals.append(found.normal)
+    point = np.concatenate([reversals.point for reversals in histories])
     order = np.argsort(point, kind="stable")
-    normal = np.concatenate([p[2].normal for p in parts])[order, :, None]
-    heaviest, reference = best_of(point[order], normal, weight[order, None])
+    heaviest, reference = best_of(point[order], np.vstack(normals)[order, :, None], np.hstack(weights)[order, None])
 
     moments = 1e-9 * reference[:, :, None] * reference[:, None]
-    for reversals, own, _ in parts:
+    for reversals, own in zip(histories, weights, strict=True):
         share = own / np.maximum(heaviest[reversals.point], 1e-300)
         for rows, frames in reversals.batches(np.flatnonzero(share > 1e-6)):
             pieces, near = reversals.pieces(rows, frames), reference[reversals.point[rows]]
@@ -41,7 +42,7 @@ def weighted(load: Load, method: Method) -> PlaneGroups:
             n = best_of(ties.point, ties.normals, np.abs(np.einsum("gil,gi->gl", ties.normals, near[ties.point])))[1]
             np.add.at(moments, reversals.point[rows], share[rows, None, None] * n[:, :, None] * n[:, None])
             pieces.release()
-    return single_planes(load[0][0], np.arange(points), np.linalg.eigh(moments)[1][..., -1])
+    return single_planes(load[0][0], np.arange(len(moments)), np.linalg.eigh(moments)[1][..., -1])
 
 
 def wang_wang(load: Load, constants: Constants) -> PlaneGroups:

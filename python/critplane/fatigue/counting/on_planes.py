@@ -19,6 +19,8 @@ from critplane.threads import slices
 Load = Sequence[tuple[Chunk, float]]
 
 _DIRECTIONS, _SEEDS = 6, 8
+# The turns of a candidate: two tilt its plane, and one spins its direction within that.
+_TILTS, _SPIN = (0, 1), 2
 _STEPS = 0.13 * 0.55 ** np.arange(7)
 # Signals times frames that are counted at once.
 _BATCH = 1 << 18
@@ -73,49 +75,52 @@ class Counter(NamedTuple):
 
     def most_damaged(self, planes: PlaneGroups | None) -> Candidates:
         """For each point: among the given planes, or among all."""
-        is_shear, points = main_channel(self.method.criterion) != "normal", len(self.load[0][0])
+        is_shear = main_channel(self.method.criterion) != "normal"
+        spins = [_SPIN] if is_shear else []
         if planes is None:
-            grid = plane_grid()[0]
+            grid, points = plane_grid()[0], len(self.load[0][0])
             on, scores = self.best_directions(np.repeat(np.arange(points), len(grid)), np.tile(grid, (points, 1)))
             point, plane, _ = seeds_of(scores.reshape(points, -1) ** 0.25, _SEEDS)
             rows = point * len(grid) + plane
-            return self.refine(on.take(rows), scores[rows], [0, 1, 2][: 2 + is_shear])
-        # A group repeats a plane to fill its lanes.
-        lanes = np.c_[
-            np.repeat(planes.point, planes.normals.shape[2]), planes.normals.transpose(0, 2, 1).reshape(-1, 3)
-        ]
-        distinct = np.unique(lanes, axis=0)
-        on, scores = self.best_directions(distinct[:, 0].astype(np.int64), _unit(distinct[:, 1:]))
+            return self.refine(on.take(rows), scores[rows], [*_TILTS, *spins])
+        on, scores = self.best_directions(*_distinct(planes))
         seeds = _leaders(on.point, scores, _SEEDS)
-        return self.refine(on.take(seeds), scores[seeds], [2] if is_shear else [])
+        return self.refine(on.take(seeds), scores[seeds], spins)
 
     def refine(self, on: Candidates, scores: Floats, axes: list[int]) -> Candidates:
-        """A pattern search that turns each candidate about its own axes: 0 and 1 tilt the plane, 2 is its normal.
+        """A pattern search that turns each candidate about its own axes, by ever smaller steps.
 
         Damage can jump between neighbouring planes, so several candidates of a point go on while they have a chance.
         """
-        turns = np.concatenate([np.eye(3)[axes], -np.eye(3)[axes]])
-        for step in _STEPS if axes else ():
-            tried = _turned(on, np.broadcast_to(step * turns, (len(scores), *turns.shape)))
-            around = self.score(tried).reshape(len(scores), -1)
-            ahead, behind = np.split(
-                np.log(np.maximum(around, 1e-300) / np.maximum(scores, 1e-300)[:, None]), 2, axis=1
-            )
-            stride = np.clip((ahead - behind) / np.maximum(-2 * (ahead + behind), 1e-9), -1.5, 1.5)
-            jump = _turned(on, (step * stride @ np.eye(3)[axes])[:, None])
-            # With equal peaks the spans depend on which sense of the direction counts as up.
-            jump = jump._replace(direction=-jump.direction) if step in _STEPS[[1, 2]] and 2 in axes else jump
-            choices = Candidates._make(map(np.concatenate, zip(on, tried, jump, strict=True)))
-            rows = np.arange(len(scores))
-            table = np.c_[scores, around, self.score(jump)]
-            place = np.c_[
-                rows, len(rows) + np.arange(around.size).reshape(around.shape), rows + len(rows) + around.size
-            ]
-            on, scores = choices.take(place[rows, table.argmax(axis=1)]), table.max(axis=1)
+        for number, step in enumerate(_STEPS if axes else ()):
+            # With equal peaks the spans depend on which sense of the direction counts as up, so both get a turn.
+            on, scores = self._improved(on, scores, step * np.eye(3)[axes], flip=number in (1, 2) and _SPIN in axes)
             leader = scores[_leaders(on.point, scores, 1)][on.point]
             hopeful = np.flatnonzero(scores >= leader * np.exp(-0.02 - step - 15 * step**2))
             on, scores = on.take(hopeful), scores[hopeful]
         return on.take(_leaders(on.point, scores, 1))
+
+    def _improved(self, on: Candidates, scores: Floats, turns: Floats, flip: bool) -> tuple[Candidates, Floats]:
+        """The best of each candidate, its turns (axes, 3) both ways, and the top of the parabolas through those."""
+        rows = np.arange(len(scores))
+        tried = _turned(on, np.tile(np.r_[turns, -turns], (len(rows), 1, 1)))
+        around = self.score(tried).reshape(len(rows), -1)
+        ahead, behind = np.hsplit(np.log(np.maximum(around, 1e-300) / np.maximum(scores, 1e-300)[:, None]), 2)
+        stride = np.clip((ahead - behind) / np.maximum(-2 * (ahead + behind), 1e-9), -1.5, 1.5)
+        top = _turned(on, (stride @ turns)[:, None])
+        top = top._replace(direction=-top.direction) if flip else top
+
+        choices = Candidates._make(map(np.concatenate, zip(on, tried, top, strict=True)))
+        place = np.c_[rows, len(rows) + np.arange(around.size).reshape(around.shape), len(rows) + around.size + rows]
+        table = np.c_[scores, around, self.score(top)]
+        return choices.take(place[rows, table.argmax(axis=1)]), table.max(axis=1)
+
+
+def _distinct(planes: PlaneGroups) -> tuple[Integers, Floats]:
+    """The point and the normal of each plane once, though a group repeats planes to fill its lanes."""
+    point, normal = np.repeat(planes.point, planes.normals.shape[2]), planes.normals.transpose(0, 2, 1).reshape(-1, 3)
+    rows = np.unique(np.c_[point, normal], axis=0)
+    return rows[:, 0].astype(np.int64), _unit(rows[:, 1:])
 
 
 def damage_of(spans: Spans, life: Floats, parameter: Floats, options: Options) -> Floats:

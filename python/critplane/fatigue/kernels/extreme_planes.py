@@ -9,7 +9,16 @@ import math
 import numpy as np
 
 from critplane.fatigue.kernels import helper, kernel
-from critplane.fatigue.kernels.geometry import Tensor, Vector, blend, dot, principal_axes, principal_values, traction
+from critplane.fatigue.kernels.geometry import (
+    Tensor,
+    Vector,
+    blend,
+    change,
+    dot,
+    principal_axes,
+    principal_values,
+    traction,
+)
 from critplane.fatigue.kernels.lanes import WIDTH
 from critplane.fatigue.kernels.measures import SHEAR
 from critplane.fatigue.kernels.pairs import largest_pairs, workspace
@@ -68,29 +77,16 @@ def _tied_differences(strain: Floats, p: int, measure: int, pairs: list[tuple[in
     ties.clear()
     sizes, top = [0.0 for _ in pairs], 0
     for k in range(len(pairs)):
-        values = principal_values(_difference(strain, p, pairs[k]))
+        values = principal_values(change(strain, p, pairs[k][0], pairs[k][1]))
         sizes[k] = (values[0] - values[2]) / 2 if measure == SHEAR else max(values[0], -values[2])
         top = k if sizes[k] > sizes[top] else top
     if not pairs:
         return 0.0
-    ties.append(_difference(strain, p, pairs[top]))
+    ties.append(change(strain, p, pairs[top][0], pairs[top][1]))
     for k in range(len(pairs)):
         if k != top and sizes[k] >= (1 - TIE) * sizes[top]:
-            ties.append(_difference(strain, p, pairs[k]))
+            ties.append(change(strain, p, pairs[k][0], pairs[k][1]))
     return sizes[top]
-
-
-@helper
-def _difference(strain: Floats, p: int, pair: tuple[int, int]) -> Tensor:
-    i, j = pair
-    return (
-        strain[p, j, 0] - strain[p, i, 0],
-        strain[p, j, 1] - strain[p, i, 1],
-        strain[p, j, 2] - strain[p, i, 2],
-        (strain[p, j, 3] - strain[p, i, 3]) / 2,
-        (strain[p, j, 4] - strain[p, i, 4]) / 2,
-        (strain[p, j, 5] - strain[p, i, 5]) / 2,
-    )
 
 
 @helper

@@ -1,8 +1,10 @@
 """Vectors and symmetric tensors in three dimensions, as tuples of doubles."""
 
 import math
+from typing import Any
 
 from critplane.fatigue.kernels import helper
+from critplane.histories.tensors import Floats
 
 Vector = tuple[float, float, float]
 # Tensor components 11, 22, 33, 12, 13, 23.
@@ -31,6 +33,19 @@ def unit(a: Vector) -> Vector:
 
 
 @helper
+def change(strain: Floats, p: int, i: int, j: int) -> Tensor:
+    """That of point p's strain (points, frames, 6) from frame i to frame j, with tensor shear."""
+    return (
+        strain[p, j, 0] - strain[p, i, 0],
+        strain[p, j, 1] - strain[p, i, 1],
+        strain[p, j, 2] - strain[p, i, 2],
+        (strain[p, j, 3] - strain[p, i, 3]) / 2,
+        (strain[p, j, 4] - strain[p, i, 4]) / 2,
+        (strain[p, j, 5] - strain[p, i, 5]) / 2,
+    )
+
+
+@helper
 def traction(t: Tensor, n: Vector) -> Vector:
     return dot((t[0], t[3], t[4]), n), dot((t[3], t[1], t[5]), n), dot((t[4], t[5], t[2]), n)
 
@@ -53,6 +68,12 @@ def _scaled_deviator(t: Tensor) -> tuple[float, float, Tensor]:
 
 
 @helper
+def cos_third_of_acos(w: Any) -> Any:
+    """cos(acos(w) / 3) for w from 0 to 1, a number or lanes: a Chebyshev interpolant, good to 2e-5."""
+    return 0.8660304 + w * (0.1664117 + w * (-0.0459219 + w * (0.0175122 - w * 0.0040354)))
+
+
+@helper
 def _lone_value(d: Tensor) -> float:
     """Of a scaled deviator's principal values, the one that stands furthest from the others.
 
@@ -61,7 +82,7 @@ def _lone_value(d: Tensor) -> float:
     """
     determinant = dot((d[0], d[3], d[4]), cross((d[3], d[1], d[5]), (d[4], d[5], d[2])))
     w = min(abs(determinant) * 0.5, 1.0)
-    x = 2 * (0.8660304 + w * (0.1664117 + w * (-0.0459219 + w * (0.0175122 - w * 0.0040354))))
+    x = 2 * cos_third_of_acos(w)
     excess, slope = x * (x * x - 3) - 2 * w, 3 * x * x - 3
     return math.copysign(x - excess * slope / (slope * slope - 3 * x * excess), determinant)
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from critplane.fatigue.kernels import helper, kernel
+from critplane.fatigue.kernels.geometry import change
 from critplane.fatigue.kernels.measures import MISES
 from critplane.fatigue.kernels.pairs import largest_pairs, workspace
 from critplane.histories.tensors import Floats
@@ -46,15 +47,6 @@ def loop_shapes(strain: Floats) -> tuple[Floats, NDArray[np.bool_]]:
 @helper
 def _distance(strain: Floats, p: int, i: int, j: int) -> float:
     """The von Mises strain between two frames."""
-    xx, yy, zz = (
-        strain[p, j, 0] - strain[p, i, 0],
-        strain[p, j, 1] - strain[p, i, 1],
-        strain[p, j, 2] - strain[p, i, 2],
-    )
-    xy, xz, yz = (
-        strain[p, j, 3] - strain[p, i, 3],
-        strain[p, j, 4] - strain[p, i, 4],
-        strain[p, j, 5] - strain[p, i, 5],
-    )
+    xx, yy, zz, xy, xz, yz = change(strain, p, i, j)
     direct = (xx - yy) * (xx - yy) + (yy - zz) * (yy - zz) + (zz - xx) * (zz - xx)
-    return math.sqrt(2 / 9 * direct + (1 / 3) * (xy * xy + xz * xz + yz * yz))
+    return math.sqrt(2 / 9 * direct + 4 / 3 * (xy * xy + xz * xz + yz * yz))

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from critplane.fatigue.kernels import helper
+from critplane.fatigue.kernels.geometry import cos_third_of_acos
 from critplane.fatigue.kernels.lanes import Lanes, absolute, lanes_above, load, maximum, minimum, spread, sqrt
 from critplane.histories.tensors import Floats
 
@@ -68,13 +69,7 @@ def size_of(parts: Difference, measure: int, floor: float) -> Lanes:
     r = maximum(minimum(j3 * (1.5 * math.sqrt(3)) / maximum(j2 * root, 1e-30), 1), -1)
     if measure == SHEAR:
         # Half the gap between the outer values is sqrt(J2) cos(asin(r) / 3).
-        return root * _cos_third_of_acos(sqrt(maximum(1 - r * r, 0)))
+        return root * cos_third_of_acos(sqrt(maximum(1 - r * r, 0)))
     # cos(theta) = 2 cos(theta / 2)^2 - 1, which keeps the polynomial's argument between 0 and 1.
-    up, down = _cos_third_of_acos(sqrt(0.5 + 0.5 * r)), _cos_third_of_acos(sqrt(0.5 - 0.5 * r))
+    up, down = cos_third_of_acos(sqrt(0.5 + 0.5 * r)), cos_third_of_acos(sqrt(0.5 - 0.5 * r))
     return maximum(mean + reach * (2 * up * up - 1), reach * (2 * down * down - 1) - mean)
-
-
-@helper
-def _cos_third_of_acos(w: Lanes) -> Lanes:
-    """cos(acos(w) / 3) for w from 0 to 1: a Chebyshev interpolant, good to 2e-5."""
-    return 0.8660304 + w * (0.1664117 + w * (-0.0459219 + w * (0.0175122 - w * 0.0040354)))
