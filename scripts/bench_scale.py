@@ -1,4 +1,4 @@
-"""Whole commands on all cores: start-up, a million points, and the long job. Needs Linux and 4 GB of disk."""
+"""Whole commands on all cores: start-up, large stores and the long job. Needs Linux and 4 GB of disk."""
 
 import json
 import os
@@ -7,8 +7,10 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 
 import critplane as cp
@@ -17,7 +19,13 @@ from critplane.histories.store import write_store
 from plain_scan import workload
 
 
-def timed(label: str, line: str, **environment: str) -> None:
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cost_of(line: str, **environment: str) -> Cost:
+    """Memory is the peak of what is private: mapped files do not count."""
     start, peak = time.monotonic(), 0
     with Path("out.txt").open("w") as out:
         command = [sys.executable, "-m", "critplane", *line.split()]
@@ -25,17 +33,35 @@ def timed(label: str, line: str, **environment: str) -> None:
         while child.poll() is None:
             status = Path(f"/proc/{child.pid}/status").read_text().split()
             peak = max(peak, int(status[status.index("RssAnon:") + 1]) if "RssAnon:" in status else 0)
-            time.sleep(0.02)
+            time.sleep(0.01)
     assert child.returncode == 0, line
-    print(f"{label:36}{time.monotonic() - start:8.2f} s {peak / 1024:6.0f} MB private", flush=True)
+    return Cost(time.monotonic() - start, peak / 1024)
+
+
+def timed(label: str, line: str, **environment: str) -> None:
+    seconds, megabytes = cost_of(line, **environment)
+    print(f"{label:44}{seconds:8.2f} s {megabytes:6.0f} MB private", flush=True)
+
+
+def bricks(*counts: int, data_on: Literal["nodes", "cells"]) -> Mesh:
+    """A block with so many nodes along each edge, and a point at each node or in each cell."""
+    grid = np.arange(np.prod(counts)).reshape(counts)
+    corners = sliding_window_view(grid, (2, 2, 2)).reshape(-1, 8)[:, [0, 4, 6, 2, 1, 5, 7, 3]]
+    nodes = np.indices(counts).reshape(3, -1).T.astype(float)
+    return Mesh(
+        nodes, (Cells("hexahedron", corners),), data_on, np.arange(len(nodes if data_on == "nodes" else corners))
+    )
 
 
 def plate(points: int) -> Mesh:
-    """One brick thick and 250 nodes wide, with a point at each node."""
-    grid = np.arange(points).reshape(2, -1, 250)
-    quads = [side[i : len(side) - 1 + i, j : 249 + j] for side in grid for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
-    nodes = np.indices(grid.shape).reshape(3, -1).T.astype(float)
-    return Mesh(nodes, (Cells("hexahedron", np.stack(quads, axis=-1).reshape(-1, 8)),), "nodes", np.arange(points))
+    """One brick thick, so that every point is on the surface."""
+    return bricks(2, points // 500, 250, data_on="nodes")
+
+
+def write_part(points: int, mesh: Mesh | None) -> None:
+    stress, strain = (np.tile(x.astype(np.float32), (points // 10_000, 1, 1)) for x in workload(10_000))
+    write_store(Path("part.store"), cp.Histories(stress, strain, mesh=mesh))
+    os.sync()
 
 
 def start_up() -> None:
@@ -46,13 +72,25 @@ def start_up() -> None:
 
 
 def stores() -> None:
+    line = "life part.store -m ss304 -c fatemi-socie -o life.vtu"
+    write_part(10_000, plate(10_000))
+    cost_of(line)  # It may compile.
     for points in (100_000, 1_000_000):
-        pair = [np.tile(x.astype(np.float32), (points // 10_000, 1, 1)) for x in workload(10_000)]
-        write_store(Path("part.store"), cp.Histories(*pair, mesh=plate(points)))
-        del pair
-        timed(f"{points} points by 64 frames", "life part.store -m ss304 -c fatemi-socie")
-    timed("the same, with a report", "life part.store -m ss304 -c fatemi-socie --report r.html")
+        block = bricks(101, 101, points // 10_000 + 1, data_on="cells")
+        for name, mesh in (("no mesh", None), ("cells of a block", block), ("nodes of a plate", plate(points))):
+            write_part(points, mesh)
+            timed(f"{points} points by 64 frames, {name}", line)
+    timed("the same, with a report", f"{line} --report r.html")
     print(f"The report has {Path('r.html').stat().st_size / 1e6:.1f} MB")
+
+
+def all_criteria() -> None:
+    write_part(100_000, plate(100_000))
+    line = "life part.store -m ss304 --json -c"
+    together = min(cost_of(f"{line} all").seconds for _ in range(2))
+    names = [found["criterion"] for found in json.loads(Path("out.txt").read_text())["results"]]
+    apart = sum(cost_of(f"{line} {name}").seconds for name in names)
+    print(f"-c all on 100000 points: {together:.1f} s, which is {together / apart:.2f} of {len(names)} commands")
 
 
 def long_job(points: int, samples: int, *options: str) -> list[float]:
@@ -79,6 +117,6 @@ def long_jobs() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for part in (start_up, stores, long_jobs):
+        for part in (start_up, stores, all_criteria, long_jobs):
             if part.__name__ in sys.argv or not sys.argv[1:]:
                 part()

@@ -86,12 +86,14 @@ def read_only(wheel):
 def test_a_read_only_installation_keeps_its_compiled_code_in_the_users_cache(read_only):
     assert "PermissionError" in installed("-c", "open('site/critplane/new', 'w')", through=read_only).stderr
     user = {"through": read_only, "XDG_CACHE_HOME": str(Path("cache").absolute())}
+    assert installed(*LIFE, **user).stderr.count("Compiling") == 1
     check_life(**user)
     assert list(Path("cache").rglob("*.nbc"))
     assert not list(Path("site").rglob("*.nb?"))
-    again = installed(*LIFE, **user, NUMBA_DEBUG_CACHE="1").stdout
-    assert "data loaded" in again
-    assert "data saved" not in again
+    again = installed(*LIFE, **user, NUMBA_DEBUG_CACHE="1")
+    assert "data loaded" in again.stdout
+    assert "data saved" not in again.stdout
+    assert "Compiling" not in again.stderr
 
     count = "import critplane as cp; print(cp.rainflow([1, -1]).range)"
     with_no_cache = installed("-c", count, through=read_only, XDG_CACHE_HOME=str(Path("site/cache").absolute()))

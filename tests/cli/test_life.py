@@ -1,4 +1,6 @@
+import contextlib
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -19,6 +21,22 @@ AXIAL = REFERENCE / "histories" / "axial.csv"
 def test_json_gives_the_worst_point():
     record = json.loads(run("life", AXIAL, "-m", STEEL_FILE, "-c", "swt,fatemi-socie", "--json").out)
     assert [found["life"] for found in record["results"]] == pytest.approx([7008.84, 6216.26], rel=0.002)
+
+
+def test_a_terminal_gets_a_progress_bar_and_the_json_stays_clean():
+    pty = pytest.importorskip("pty")
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "critplane", "life", AXIAL, "-m", STEEL_FILE, "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as job:
+        os.close(terminal)
+        shown = b""
+        with contextlib.suppress(OSError):  # That is how a terminal ends.
+            while text := os.read(screen, 4096):
+                shown += text
+        assert json.load(job.stdout)["results"]
+    os.close(screen)
+    assert b"Working" in shown
+    assert b"100%" in shown
 
 
 def test_an_infinite_life_is_null():

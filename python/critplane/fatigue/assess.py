@@ -22,7 +22,7 @@ from critplane.material.material import Material, as_material
 from critplane.threads import Progress, map_in_order, slices
 
 # Points times frames in a chunk: enough to hide Python's overhead, few enough to stay in the cache.
-_CHUNK_SIZE = 1 << 16
+_CHUNK_SIZE = 1 << 17
 _MOST_POINTS = {"cycle": 2048, "rainflow": 64, "wang-brown": 256}
 # Up to this many frames, one cycle is likely, and is assessed in the same pass that checks it.
 _LIKELY_ONE_CYCLE = 300
@@ -169,9 +169,8 @@ def _notes_on_counting(plan: Plan) -> list[str]:
 
 
 def _assessment(plan: Plan, prepared: Prepared, columns: Floats, notes: list[str]) -> Assessment:
-    method, normal = prepared.method, columns[:, NORMAL]
+    method = prepared.method
     name, counting = method.criterion.name, counting_for(method, plan.options)
-    normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-30)
     own = [caution(f"{name}: {note}") if isinstance(note, Caution) else f"{name}: {note}" for note in prepared.notes]
     if counting != plan.options.count:
         repeating = ", as a repeating block" if counting == "wang-brown" else ""
@@ -184,7 +183,7 @@ def _assessment(plan: Plan, prepared: Prepared, columns: Floats, notes: list[str
     return Assessment(
         life=columns[:, LIFE] * plan.duty.length,
         parameter=columns[:, PARAMETER],
-        normal=normal,
+        normal=columns[:, NORMAL],
         safety_factor=safety,
         criterion=name,
         plane="none" if method.plane is None else plan.options.plane or method.plane,

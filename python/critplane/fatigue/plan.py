@@ -57,6 +57,8 @@ class Plan:
         for own, prepared in zip(found, self.criteria.values(), strict=True):
             own[:, LIFE], own[:, PARAMETER], own[:, NORMAL] = rated(prepared.method)
             own[:, AT_LIMIT] = rated(prepared.at_limit).parameter if prepared.at_limit else own[:, PARAMETER]
+        # The kernels' normals have unit length only in single precision.
+        found[..., NORMAL] /= np.sqrt(np.vecdot(found[..., NORMAL], found[..., NORMAL]) + 1e-60)[..., None]
         loops = np.zeros((len(first), 2))
         if self.checks_loops:
             loops[:, 0], loops[:, 1] = loop_shapes(first.strain)

@@ -10,6 +10,7 @@ from critplane.fatigue.kernels.chords import shear_chords
 from critplane.fatigue.kernels.lanes import WIDTH
 from critplane.fatigue.kernels.ranges import normal_extremes, shear_peaks
 from critplane.fatigue.kernels.shear_hulls import shear_circles, shear_rectangles
+from critplane.fatigue.kernels.winners import winners
 from critplane.histories.tensors import Floats, Integers
 
 SHEAR_RANGES = {"chord": shear_chords, "circle": shear_circles, "rectangle": shear_rectangles}
@@ -163,13 +164,8 @@ def single_planes(chunk: Chunk, point: Integers, normals: Floats) -> PlaneGroups
 
 def best_of(point: Integers, normals: Floats, scores: Floats) -> tuple[Floats, Floats]:
     """Each point's highest score and its normal, from groups that are ordered by point."""
-    flat, width = scores.ravel(), scores.shape[1]
-    starts = np.flatnonzero(np.diff(point, prepend=-1)) * width
-    highest = np.maximum.reduceat(flat, starts)
-    # "Not below", so that a NaN is picked, and later reported, rather than passed over.
-    winners = np.flatnonzero(~(scores < highest[point, None]))
-    group, lane = np.divmod(winners[np.searchsorted(winners, starts)], width)
-    return highest, normals[group, :, lane]
+    group, lane = winners(point, np.ascontiguousarray(scores))
+    return scores[group, lane], normals[group, :, lane]
 
 
 def same_planes(chunk: Chunk, normals: Floats) -> PlaneGroups:
