@@ -243,6 +243,7 @@ def test_groups_have_their_own_material_and_sets_can_be_left_out():
     Path("job.toml").write_text(Path("job.toml").read_text().replace("material = 'tao-1050qt'", "finish = 0.5"))
     worst = life_of("job.toml", "-c", "swt", "--no-surface")["results"][0]
     assert worst["sets"] == ["HARD"]
+    assert worst["position"] == [1.5, 0.5, 0.5]
     assert worst["constants"]["b"] == pytest.approx(-0.102 + np.log(0.5) / np.log(2e6))
 
 

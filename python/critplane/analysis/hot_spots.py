@@ -13,7 +13,7 @@ from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.invariants import across, chord_ends
 from critplane.fatigue.kernels.principal import principal
 from critplane.fatigue.path_measures import non_proportionality
-from critplane.histories.histories import in_global_axes
+from critplane.histories.histories import in_global_axes, position_of
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
 from critplane.threads import slices
@@ -55,7 +55,7 @@ def describe(part: Part, found: Assessment, point: int, notch: Notch) -> dict[st
         "index": point,
         "life": float(found.life[point]),
         "labels": {name: values[0].item() for name, values in history.labels.items()},
-        "position": None if history.positions is None else history.positions[0].tolist(),
+        "position": position_of(history, 0),
         "normal": normal.tolist(),
         "angle_to_surface": tilt,
         "biaxiality": second / first if first else 0.0,

@@ -12,7 +12,7 @@ from critplane.analysis.job import Job
 from critplane.analysis.part import Part, Results
 from critplane.errors import Caution
 from critplane.fatigue.assessment import Assessment
-from critplane.histories.histories import Histories, in_global_axes, name_point
+from critplane.histories.histories import Histories, in_global_axes, name_point, position_of
 from critplane.histories.tensors import Floats
 from critplane.material.material import Material
 
@@ -80,10 +80,10 @@ class Lives:
         return [name for name, cells in parts.items() if mesh.owner[point] in mesh.sites_of(cells)]
 
     def place_of(self, point: int) -> str:
-        place, positions = name_point(self.histories, point), self.histories.positions
+        place = name_point(self.histories, point)
         place = place.replace(", point 0", ", surface") if self.part.surface else place
-        if positions is not None:
-            place += f" at ({', '.join(f'{x + 0.0:.4g}' for x in positions[point].round(9))})"
+        if position := position_of(self.histories, point):
+            place += f" at ({', '.join(f'{round(x, 9) + 0.0:.4g}' for x in position)})"
         return f"{place} in {', '.join(sets)}" if (sets := self.sets_of(point)) else place
 
     def normal_of(self, found: Assessment) -> Floats:
@@ -107,7 +107,7 @@ class Lives:
         }
 
     def _worst(self, found: Assessment) -> dict[str, Any]:
-        point, positions = found.worst, self.histories.positions
+        point = found.worst
         return {
             "criterion": found.criterion,
             "life": _finite(found.life[point]),
@@ -119,7 +119,7 @@ class Lives:
             "safety_factor": None if found.safety_factor is None else _finite(np.nanmin(found.safety_factor)),
             "index": point,
             "labels": {name: values[point].item() for name, values in self.histories.labels.items()},
-            "position": None if positions is None else positions[point].tolist(),
+            "position": position_of(self.histories, point),
             "sets": self.sets_of(point),
             "constants": dict(found.constants),
         }

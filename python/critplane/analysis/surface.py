@@ -39,9 +39,7 @@ def find_surface(histories: Histories, group: Integers) -> Surface | None:
     mesh = histories.mesh
     if mesh is None or not len((faces := outer_faces(mesh)).cell):
         return None
-    is_outer = np.zeros(len(mesh.nodes), bool)
-    for nodes in faces.rims.T:
-        is_outer[nodes] = True
+    is_outer = faces.holds(mesh)
     if mesh.data_on == "nodes":
         return Surface(np.where(is_outer[mesh.owner], mesh.owner, -1), faces)
     if histories.axes is not None and np.isnan(histories.axes).any():

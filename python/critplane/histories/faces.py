@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
@@ -44,6 +45,13 @@ class Faces(NamedTuple):
 
     rims: Integers
     cell: Integers
+
+    def holds(self, mesh: Mesh) -> NDArray[np.bool_]:
+        """For each node of the mesh, whether it lies on a face."""
+        is_held = np.zeros(len(mesh.nodes), bool)
+        for nodes in self.rims.T:
+            is_held[nodes] = True
+        return is_held
 
     def normal_at(self, mesh: Mesh, node: int) -> Floats:
         """The outward unit normal: the mean over the faces that meet at the node."""

@@ -107,6 +107,15 @@ def name_point(histories: Histories, index: int) -> str:
     return ", ".join(named) or f"point index {index}"
 
 
+def position_of(histories: Histories, index: int) -> list[float] | None:
+    """Where a point lies; failing that, its node or the middle of its cell."""
+    place, mesh = None if histories.positions is None else histories.positions[index], histories.mesh
+    if place is None and mesh is not None:
+        site = mesh.owner[[index]]
+        place = mesh.nodes[site if mesh.data_on == "nodes" else mesh.nodes_of(site)].mean(axis=0)
+    return None if place is None else [float(x) for x in place]
+
+
 def in_global_axes(histories: Histories, vectors: Floats) -> Floats:
     """One vector for each point, turned from the point's own axes where those are known."""
     if histories.axes is None:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from critplane.analysis.part import Part
-from critplane.histories.faces import outer_faces
+from critplane.histories.faces import Faces, outer_faces
+from critplane.histories.mesh import Mesh
 from critplane.histories.tensors import Floats, Integers
+from critplane.threads import slices
 
 _MOST_TRIANGLES = 160_000
 # Of a rim of eight nodes: its four corners, and the middle.
@@ -22,32 +24,54 @@ class Skin(NamedTuple):
 
 
 def skin_of(part: Part, life: Floats) -> Skin | None:
+    """Where there are too many triangles, the nodes in each box of an ever coarser grid become one corner."""
     mesh = part.histories.mesh
     if mesh is None or not len((faces := outer_faces(mesh, with_sheets=True)).rims):
         return None
-    at_node = np.full(len(mesh.nodes), np.nan)
+    nodes = np.flatnonzero(faces.holds(mesh))
+    places, lives = mesh.nodes[nodes], _life_at_nodes(part, mesh, faces, life)[nodes]
+    corner: Integers = np.arange(len(nodes))
+    corner_of_node, boxes = np.zeros(len(mesh.nodes), np.int32), 400.0
+    while True:
+        corner_of_node[nodes] = corner
+        if (triangles := _triangles(faces, corner_of_node)) is not None:
+            break
+        corner, boxes = _boxed(places, boxes), 0.8 * boxes
+    # A corner has the shortest life of its nodes, so that no hot spot is lost.
+    shortest = np.full(corner.max() + 1, np.nan)
+    np.fmin.at(shortest, corner, lives)
+    middles = np.stack([np.bincount(corner, axis) for axis in places.T], axis=1) / np.bincount(corner)[:, None]
+    return Skin(middles, triangles, shortest)
+
+
+def _life_at_nodes(part: Part, mesh: Mesh, faces: Faces, life: Floats) -> Floats:
+    """That of the surface's own points where there are any, or else the shortest in the cells that meet there."""
+    at_node = at_site = np.full(mesh.site_count, np.nan)
+    np.fmin.at(at_site, mesh.owner, life)
     if mesh.data_on == "cells":
-        in_cell = np.full(mesh.site_count, np.nan)
-        np.fmin.at(in_cell, mesh.owner, life)
-        np.fmin.at(at_node, faces.rims, in_cell[faces.cell][:, None])
-    else:
-        np.fmin.at(at_node, mesh.owner, life)
+        at_node = np.full(len(mesh.nodes), np.nan)
+        np.fmin.at(at_node, faces.rims, at_site[faces.cell][:, None])
     if part.surface:
-        nodes, on_surface = part.surface.node, np.full(len(mesh.nodes), np.nan)
-        np.fmin.at(on_surface, nodes[nodes >= 0], life[nodes >= 0])
-        at_node = np.where(np.isnan(on_surface), at_node, on_surface)
-    used, triangles = np.unique(faces.rims[:, _TRIANGLES], return_inverse=True)
-    whole = Skin(mesh.nodes[used], triangles.reshape(-1, 3), at_node[used])
-    skin, boxes = _merged(whole, np.arange(len(used))), 400.0
-    while len(skin.triangles) > _MOST_TRIANGLES:
-        box = ((whole.corners - whole.corners.min(axis=0)) * boxes / np.ptp(whole.corners, axis=0).max()).astype(int)
-        skin, boxes = _merged(whole, np.unique(box @ (512**2, 512, 1), return_inverse=True)[1]), 0.8 * boxes
-    return skin
+        is_on_surface = part.surface.node >= 0
+        at_node[nodes := part.surface.node[is_on_surface]] = np.nan
+        np.fmin.at(at_node, nodes, life[is_on_surface])
+    return at_node
 
 
-def _merged(skin: Skin, cluster: Integers) -> Skin:
-    """A cluster of corners becomes one, with their shortest life, so that no hot spot is lost."""
-    life, triangles = np.full(cluster.max() + 1, np.nan), cluster[skin.triangles]
-    np.fmin.at(life, cluster, skin.life)
-    corners = np.stack([np.bincount(cluster, axis) for axis in skin.corners.T], axis=1) / np.bincount(cluster)[:, None]
-    return Skin(corners, triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)], life)
+def _triangles(faces: Faces, corner_of_node: Integers) -> Integers | None:
+    """Those that have three different corners; None as soon as they are too many."""
+    pieces = []
+    for some in slices(len(faces.rims), 20_000):
+        triangles = corner_of_node[faces.rims[some]][:, _TRIANGLES].reshape(-1, 3)
+        pieces.append(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
+        if sum(map(len, pieces)) > _MOST_TRIANGLES:
+            return None
+    return np.concatenate(pieces)
+
+
+def _boxed(places: Floats, boxes: float) -> Integers:
+    """The number of each place's box, with so many boxes along the longest side."""
+    box, scale = np.zeros(len(places), int), boxes / np.ptp(places, axis=0).max()
+    for axis in places.T:
+        box = 512 * box + ((axis - axis.min()) * scale).astype(int)
+    return np.unique(box, return_inverse=True)[1]
