@@ -20,6 +20,7 @@ from critplane.analysis.lives import Lives, counting_of, life_text
 from critplane.analysis.point import detail_of
 from critplane.errors import Caution
 from critplane.files import write_text
+from critplane.histories.tensors import Floats
 from critplane.material.material import as_toml, library_names, locate
 from critplane.report.point_plots import point_figure
 from critplane.report.skin import skin_of
@@ -89,10 +90,20 @@ def _scene(lives: Lives) -> dict[str, Any] | None:
         "corners": {axis: packed(column, "f4") for axis, column in zip("xyz", skin.corners.T, strict=True)},
         "assessed": faces(~is_left_out) | {"intensity": packed(np.nan_to_num(shade, nan=high), "f4")},
         "left_out": faces(is_left_out) if is_left_out.any() else None,
+        "box": _box(skin.corners),
         "range": [low, high],
         "ticks": {"tickvals": ticks.tolist(), "ticktext": [f"{10**tick:.3g}" for tick in ticks]},
         "spots": [spot["position"] for spot in lives.hot_spots],
     }
+
+
+def _box(corners: Floats) -> dict[str, Any]:
+    """Axes to scale, with the longest side in view. Left to itself, Plotly puts the camera inside a thin part."""
+    longest = np.ptp(corners, axis=0).max() or 1.0
+    low, high = corners.min(axis=0) - 0.01 * longest, corners.max(axis=0) + 0.01 * longest
+    sides = 1.8 * (high - low) / np.linalg.norm(high - low)
+    axes = {f"{name}axis": {"visible": False, "range": [float(low[k]), float(high[k])]} for k, name in enumerate("xyz")}
+    return axes | {"aspectmode": "manual", "aspectratio": dict(zip("xyz", sides.tolist(), strict=True))}
 
 
 def _inputs(lives: Lives) -> list[str]:
