@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -43,7 +44,7 @@ def timed(label: str, line: str, **environment: str) -> None:
     print(f"{label:44}{seconds:8.2f} s {megabytes:6.0f} MB private", flush=True)
 
 
-def bricks(*counts: int, data_on: Literal["nodes", "cells"]) -> Mesh:
+def bricks(*counts: int, data_on: Literal["nodes", "cells"] = "nodes") -> Mesh:
     """A block with so many nodes along each edge, and a point at each node or in each cell."""
     grid = np.arange(np.prod(counts)).reshape(counts)
     corners = sliding_window_view(grid, (2, 2, 2)).reshape(-1, 8)[:, [0, 4, 6, 2, 1, 5, 7, 3]]
@@ -55,7 +56,7 @@ def bricks(*counts: int, data_on: Literal["nodes", "cells"]) -> Mesh:
 
 def plate(points: int) -> Mesh:
     """One brick thick, so that every point is on the surface."""
-    return bricks(2, points // 500, 250, data_on="nodes")
+    return bricks(2, points // 500, 250)
 
 
 def write_part(points: int, mesh: Mesh | None) -> None:
@@ -93,24 +94,45 @@ def all_criteria() -> None:
     print(f"-c all on 100000 points: {together:.1f} s, which is {together / apart:.2f} of {len(names)} commands")
 
 
-def long_job(points: int, samples: int, *options: str) -> list[float]:
-    """Thirty notches, each with plane stresses of its own, on a smooth field."""
-    mesh, random = plate(points), np.random.default_rng(0)
-    centres = mesh.nodes[random.integers(points // 2, size=30)]
+def notches(mesh: Mesh) -> np.ndarray:
+    """Thirty, each with plane stresses of its own, on an even field."""
+    random = np.random.default_rng(0)
+    centres = mesh.nodes[random.integers(len(mesh.nodes) // 2, size=30)]
     nearness = np.exp(-np.linalg.norm(mesh.nodes[:, None] - centres, axis=-1) / 3)
-    notches = random.normal(size=(31, 3, 6)) * (1, 1, 0, 0.6, 0, 0)
-    cases = 70 * np.einsum("pn,ncs->pcs", nearness, notches[1:]) + 30 * notches[0]
-    write_store(Path("units.store"), cp.Histories(cases, mesh=mesh))
-    loads = lfilter([1], [1, -1.6, 0.8], random.normal(size=(samples, 3)), axis=0)
+    kinds = random.normal(size=(31, 3, 6)) * (1, 1, 0, 0.6, 0, 0)
+    return 70 * np.einsum("pn,ncs->pcs", nearness, kinds[1:]) + 30 * kinds[0]
+
+
+def shaft(mesh: Mesh) -> np.ndarray:
+    """Bent both ways and twisted, with a broad groove: thousands of points last nearly as long as the worst."""
+    _, along, around = (mesh.nodes / mesh.nodes.max(axis=0)).T
+    groove, angle = 1 + 0.6 * np.exp(-(((along - 0.5) / 0.1) ** 2)), 2 * np.pi * around
+    cases = np.zeros((len(groove), 3, 6))
+    cases[:, 0, 0], cases[:, 1, 0], cases[:, 2, 3] = 110 * np.cos(angle), 80 * np.sin(angle), 60
+    return groove[:, None, None] * cases
+
+
+def scattered(mesh: Mesh) -> np.ndarray:
+    """Every point has stresses of its own."""
+    return 35 * np.random.default_rng(0).normal(size=(len(mesh.nodes), 3, 6)) * (1, 1, 0, 0.6, 0, 0)
+
+
+def long_job(field: Callable[[Mesh], np.ndarray], mesh: Mesh, samples: int, options: str = "") -> list[float]:
+    """The lives of the hot spots, under a resonant random load."""
+    write_store(Path("units.store"), cp.Histories(field(mesh), mesh=mesh))
+    loads = lfilter([1], [1, -1.6, 0.8], np.random.default_rng(1).normal(size=(samples, 3)), axis=0)
     np.savetxt("loads.csv", loads / np.abs(loads).max(), delimiter=",", header="a,b,c", comments="")
-    line = f"life units.store --channels loads.csv -m ss304 -c fatemi-socie --json {' '.join(options)}"
-    timed(f"{points} x {samples} samples {' '.join(options)}", line)
-    return [spot["life"] for spot in json.loads(Path("out.txt").read_text())["hot_spots"]]
+    line = f"life units.store --channels loads.csv -m ss304 -c fatemi-socie --json {options}"
+    timed(f"{field.__name__}, {len(mesh.nodes)} x {samples} {options}", line)
+    record = json.loads(Path("out.txt").read_text())
+    print(*(f"  {note}\n" for note in record["notes"] if "are marked" in note), end="")
+    return [spot["life"] for spot in record["hot_spots"]]
 
 
 def long_jobs() -> None:
-    long_job(100_000, 100_000)
-    screened, full = long_job(1000, 10_000), long_job(1000, 10_000, "--no-screen")
+    for field in (notches, shaft, scattered):
+        long_job(field, plate(100_000), 100_000)
+    screened, full = (long_job(notches, plate(1000), 10_000, options) for options in ("", "--no-screen"))
     print(f"Screening moves the lives of {len(full)} hot spots by {np.abs(np.divide(screened, full) - 1).max():.2%}")
 
 

@@ -11,10 +11,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from playwright.sync_api import sync_playwright
+from scipy.ndimage import gaussian_filter
 from scipy.optimize import brentq
 from scipy.signal import lfilter
 
 import critplane as cp
+from bench_scale import bricks
 from critplane.analysis.demo import SHIPPED
 from critplane.analysis.notch import corrected
 from critplane.analysis.surface import find_surface, with_surface
@@ -153,6 +155,42 @@ def test_the_outer_faces_of_a_block_in_any_numbering(seed):
     assert faces.normal_at(mesh, grid[3, 3, 2]) == pytest.approx([3**-0.5] * 3)
 
 
+def test_collapsed_bricks_put_no_inner_node_on_the_surface():
+    whole = bricks(4, 4, 3)
+    cells = whole.cells[0].nodes
+    is_middle = (whole.nodes[cells].mean(axis=1)[:, :2] == 1.5).all(axis=1)
+    halves = [cells[is_middle][:, corners] for corners in ([0, 1, 2, 2, 4, 5, 6, 6], [2, 3, 0, 0, 6, 7, 4, 4])]
+    # The middle column is split across the bricks' first two axes, which are x and y.
+    mesh = Mesh(whole.nodes, (Cells("hexahedron", np.vstack([cells[~is_middle], *halves])),), "nodes", whole.owner)
+    assert (~outer_faces(mesh).holds(mesh)).sum() == 4
+
+
+def test_a_centroid_with_the_point_number_0_is_no_surface_node():
+    stress = np.stack([uniaxial([peak, -peak]) for peak in (100, 200, 100)])
+    mesh, labels = bricks(4, 2, 2, data_on="cells"), {"element": np.arange(1, 4), "point": np.zeros(3, int)}
+    write_store(Path("part.store"), cp.Histories(stress, mesh=mesh, labels=labels, positions=mesh.site_positions()))
+    assert "surface" not in run("life", "part.store", "-m", "ss304", "--no-surface").out
+    assert meshio.read("life.vtu").cell_data["life_fatemi-socie"][0] == pytest.approx(
+        cp.assess(cp.Histories(stress), "ss304").life
+    )
+
+
+def test_a_plane_mesh_with_two_coordinates_gets_a_table_with_three():
+    for frame, peak in enumerate((150.0, -150.0)):
+        meshio.write(
+            f"f{frame}.vtu",
+            meshio.Mesh(np.eye(3), [("triangle", [[0, 1, 2]])], {"S": uniaxial([peak] * 3)}),
+            binary=False,
+        )
+        text = Path(f"f{frame}.vtu").read_text()
+        flat = (
+            '<Points><DataArray type="Float64" NumberOfComponents="2" format="ascii">0 0 1 0 0 1</DataArray></Points>'
+        )
+        Path(f"f{frame}.vtu").write_text(re.sub("(?s)<Points>.*</Points>", flat, text))
+    run("life", "f*.vtu", "-m", "ss304", "-o", "lives.csv")
+    assert [[float(row[axis]) for axis in "xyz"] for row in rows_of("lives.csv")] == [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
+
+
 def test_screening_by_neuber_changes_no_hot_spot():
     bar(450)
     screened, full = (life_of("job.toml", "--notch", "incremental", *more) for more in ([], ["--no-screen"]))
@@ -166,6 +204,23 @@ def test_bounding_and_thinning_keep_the_hot_spots_lives():
     screened, full = (life_of("job.toml", "-o", f"{i}.csv", *more) for i, more in enumerate(([], ["--no-screen"])))
     assert [s["life"] for s in screened["hot_spots"]] == pytest.approx([s["life"] for s in full["hot_spots"]], rel=1e-3)
     assert any("screened" in name for name in rows_of("0.csv")[0])
+
+
+@pytest.mark.parametrize("name", ["swt", "findley"])
+def test_where_proof_takes_too_long_like_points_find_the_same_hot_spots(name, monkeypatch):
+    monkeypatch.setattr("critplane.analysis.screening._WORTH_PROVING", 0)
+    monkeypatch.setattr("critplane.analysis.life_bounds._WORTH_BOUNDING", 0)
+    cases = gaussian_filter(np.random.default_rng(1).normal(size=(2, 14, 14, 3, 6)), (1, 1.5, 1.5, 0, 0))
+    write_store(Path("units.store"), cp.Histories(40 * cases.reshape(-1, 3, 6) / cases.std(), mesh=bricks(2, 14, 14)))
+    write_channels(random_loads(400, 3), "a,b,c")
+    job = "units.store", "--channels", "loads.csv", "-m", "ss304", "-c", name, "--spots", 4
+    quick, full = life_of(*job, "-o", "quick.csv"), life_of(*job, "-o", "full.csv", "--no-screen")
+    assert any("not proved" in note for note in quick["notes"])
+    assert [s["life"] for s in quick["hot_spots"]] == pytest.approx([s["life"] for s in full["hot_spots"]], rel=0.02)
+    pairs = zip(rows_of("quick.csv"), rows_of("full.csv"), strict=True)
+    marked = [float(a[f"life_{name}"]) / float(b[f"life_{name}"]) for a, b in pairs if float(a[f"screened_{name}"])]
+    assert len(marked) > 2 * 14 * 14 / 2
+    assert max(marked) < 1.02
 
 
 @settings(max_examples=8)

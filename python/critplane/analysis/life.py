@@ -47,13 +47,13 @@ def find_lives(job: Job, source: str, material: Material, loading: Loading, prog
     settings, on_counting = (job.settings, []) if is_one_piece else common_settings(job, part, material)
     names = job.criterion_names or [default_criterion(material, job.plane)]
 
-    results, is_rough, on_screening = assess_part(job, part, names, settings | {"progress": progress})
+    results, is_rough, on_screening, likely = assess_part(job, part, names, settings | {"progress": progress})
     if is_rough.any():
         results = {name: replace(found, screened=is_rough) for name, found in results.items()}
     if len(part.materials) > 1:
         results = {name: part.with_governing_constants(found, settings) for name, found in results.items()}
     leading = next(iter(results.values()))
-    points = find_hot_spots(part, leading.life, job.spots)
+    points = find_hot_spots(part, leading.life if likely is None else likely, job.spots)
     notes += [*on_counting, *on_screening, *(note for found in results.values() for note in found.notes)]
     notes += doubts_at_hot_spots(part, points, job.notch)
 

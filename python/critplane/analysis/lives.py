@@ -81,7 +81,8 @@ class Lives:
 
     def place_of(self, point: int) -> str:
         place = name_point(self.histories, point)
-        place = place.replace(", point 0", ", surface") if self.part.surface else place
+        if self.part.surface and self.part.surface.node[point] >= 0:
+            place = place.replace(", point 0", ", surface")
         if position := position_of(self.histories, point):
             place += f" at ({', '.join(f'{round(x, 9) + 0.0:.4g}' for x in position)})"
         return f"{place} in {', '.join(sets)}" if (sets := self.sets_of(point)) else place

@@ -6,7 +6,7 @@ from critplane.analysis.incremental import on_the_umat
 from critplane.analysis.notch import Notch, notch_curve
 from critplane.analysis.part import Part
 from critplane.errors import InputError, caution
-from critplane.fatigue.bounds import directions_in, whitened
+from critplane.fatigue.bounds import extreme_frames
 from critplane.fatigue.invariants import chord_ends
 from critplane.histories.formed import Superposed
 from critplane.histories.histories import Histories
@@ -99,6 +99,4 @@ def _outline(histories: Histories) -> Histories:
     """Of a long superposed history, only the frames at which the load is extreme in some direction."""
     if not isinstance(histories, Superposed) or len(histories.time) < 300:
         return histories
-    z = whitened(histories.factors)[2]
-    ends = [(along.argmin(), along.argmax()) for along in map(z.dot, directions_in(z.shape[1])[0])]
-    return histories.select(frames=np.unique(ends))
+    return histories.select(frames=extreme_frames(histories.factors))

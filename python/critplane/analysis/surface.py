@@ -81,6 +81,7 @@ def with_surface(histories: Histories, surface: Surface) -> Histories:
     details["labels"].setdefault("point", np.ones(own + len(like), int))[own:] = 0
     if histories.positions is None:
         details["positions"] = mesh.site_positions()[details["mesh"].owner]
+    details["positions"] = np.asarray(details["positions"], float)
     details["positions"][own:] = mesh.nodes[surface.node[own:]]
     if histories.axes is not None:
         details["axes"][own:] = np.eye(3)

@@ -30,7 +30,7 @@ Frames = Annotated[str | None, Option(help="Window: frames A:B from 0, without B
 Threads = Annotated[int | None, Option(min=1, help="By default, one for each core.")]
 Channels = Annotated[Path | None, Option(help="A CSV of load channels, for the unit load cases in RESULT.")]
 Notch = Annotated[str | None, Option(help="For an elastic result: neuber, glinka, incremental or none.")]
-Finish = Annotated[float | None, Option(help="The surface finish factor on the strength at 1e6 cycles.")]
+Finish = Annotated[float | None, Option(help="Surface finish: a factor on the elastic line's strength at 1e6 cycles.")]
 Exclude = Annotated[list[str] | None, Option(help="An element set to leave out. May be repeated.")]
 NoSurface = Annotated[bool, Option("--no-surface", help="Assess the result's own points alone.")]
 

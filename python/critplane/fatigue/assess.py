@@ -80,7 +80,12 @@ def assess(
     material = as_material(material)
     wanted = default_criterion(material, settings.get("plane")) if criterion is None else criterion
     plan, outcome, notes = run(histories, material, [wanted] if isinstance(wanted, str) else list(wanted), settings)
-    notes = [*notes_on(outcome.tally), *map(caution, sorted(outcome.cautions)), *notes, *plan.left_out]
+    notes = [
+        *notes_on(outcome.tally, len(plan.duty.first)),
+        *map(caution, sorted(outcome.cautions)),
+        *notes,
+        *plan.left_out,
+    ]
     results = {
         name: _assessment(plan, prepared, columns, notes)
         for (name, prepared), columns in zip(plan.criteria.items(), outcome.found, strict=True)

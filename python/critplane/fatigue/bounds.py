@@ -18,7 +18,7 @@ from critplane.fatigue.method import Method
 from critplane.fatigue.options import main_channel
 from critplane.fatigue.planes import Planes
 from critplane.fatigue.search import plane_grid
-from critplane.histories.tensors import Floats
+from critplane.histories.tensors import Floats, Integers
 from critplane.material.sections import Elastic
 
 # snser reads measures of the whole path, and lu's and lagoda's terms may be negative.
@@ -62,6 +62,12 @@ def directions_in(rank: int) -> tuple[Floats, float]:
         return plane_grid()[0], _MARGIN
     drawn = np.random.default_rng(0).normal(size=(512, rank))
     return drawn / np.linalg.norm(drawn, axis=1, keepdims=True), 1 + 0.04 * (rank - 2)
+
+
+def extreme_frames(factors: Floats) -> Integers:
+    """Those at which the load is extreme in some direction."""
+    z = whitened(factors)[2]
+    return np.unique([(along.argmin(), along.argmax()) for along in map(z.dot, directions_in(z.shape[1])[0])])
 
 
 def spectra_of(factors: Floats) -> Spectra:

@@ -44,10 +44,11 @@ def _what_is_missing(stress: Floats, missing: NDArray[np.bool_]) -> Tally:
     )
 
 
-def notes_on(tally: Tally) -> list[str]:
+def notes_on(tally: Tally, points: int) -> list[str]:
     notes = []
     if tally["elastic"]:
-        notes.append(f"No strains at {tally['elastic']} point(s): used Hooke's law on the stresses.")
+        where = "any point" if tally["elastic"] == points else f"{tally['elastic']} point(s)"
+        notes.append(f"No strains at {where}: used Hooke's law on the stresses.")
     if tally["normal"]:
         notes.append(
             f"Filled in normal strains at {tally['normal']} point(s), by Hooke's law and constant plastic volume."

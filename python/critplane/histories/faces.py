@@ -75,15 +75,16 @@ def outer_faces(mesh: Mesh, with_sheets: bool = False) -> Faces:
         for cells, (shape, nodes) in mesh.pieces():
             if shape in known:
                 rims = nodes.astype(np.int32)[:, known[shape]].reshape(-1, 8)
-                corners = rims[:, ::2]
-                # A triangle, or a collapsed side of a brick, repeats a corner.
-                keys = (tags[corners] * (corners != np.roll(corners, 1, axis=1))).sum(axis=1)
-                yield Faces(rims, np.repeat(cells.astype(np.int32), len(known[shape]))), keys
+                cell, corners = np.repeat(cells.astype(np.int32), len(known[shape])), rims[:, ::2]
+                # A triangle repeats a corner. A side of a brick may even be collapsed to a line, which is no face.
+                is_new = corners != np.roll(corners, 1, axis=1)
+                is_face = is_new.sum(axis=1) > 2
+                yield Faces(rims[is_face], cell[is_face]), (tags[corners] * is_new).sum(axis=1)[is_face]
 
     keys, end = np.empty(sum(len(nodes) * len(known.get(shape, ())) for shape, nodes in mesh.cells), np.uint64), 0
     for _, own in pieces():
         keys[end : (end := end + len(own))] = own
-    outer = _occurring_once(keys)
+    outer = _occurring_once(keys[:end])
     rims, cell, end = np.empty((len(outer), 8), np.int32), np.empty(len(outer), np.int32), 0
     for faces, own in pieces() if len(outer) else ():
         is_outer = outer.take(np.searchsorted(outer, own), mode="clip") == own

@@ -67,15 +67,16 @@ def points_shown(histories: Histories, mesh: Mesh, life: Floats) -> Integers:
 
 def _worst_at_nodes(mesh: Mesh, points: Integers, positions: Floats, life: Floats) -> Integers:
     """For each node, the worst of the points that stand on it, or -1. Where groups meet there are several."""
-    points, node = points[np.argsort(mesh.owner[points])], np.zeros(len(points), int)
+    points, node = points[np.argsort(mesh.owner[points])], np.full(len(points), -1)
     owner = mesh.owner[points]
     for cells, piece in mesh.pieces():
         own = slice(*np.searchsorted(owner, [cells[0], cells[-1] + 1]))
         nodes = piece.nodes[owner[own] - cells[0]]
-        corner = np.abs(mesh.nodes[nodes] - positions[points[own], None]).sum(axis=-1).argmin(axis=1)
-        node[own] = nodes[np.arange(len(nodes)), corner]
-    worst = Mesh(mesh.nodes, (), "nodes", node).worst_points(life[points])
-    return np.where(worst < 0, -1, points[worst])
+        row, corner = np.nonzero((mesh.nodes[nodes] == positions[points[own], None]).all(axis=-1))
+        node[own][row] = nodes[row, corner]
+    # A file may give a centroid the number 0 too.
+    points, node = points[node >= 0], node[node >= 0]
+    return np.append(points, -1)[Mesh(mesh.nodes, (), "nodes", node).worst_points(life[points])]
 
 
 def fields_on_sites(histories: Histories, mesh: Mesh, results: Mapping[str, Lives]) -> NamedArrays:

@@ -13,7 +13,7 @@ import numpy as np
 from critplane.errors import InputError
 from critplane.files import existing_file, head
 from critplane.histories.mesh import Cells
-from critplane.results.vtu_file import Field, Frame, fields_of, read_vtu
+from critplane.results.vtu_file import Field, Frame, fields_of, in_space, read_vtu
 
 _DEEPEST_NESTING = 8
 _NUMBER = r"\d+(?:\.\d+)?(?:e[+-]\d+)?"
@@ -99,14 +99,14 @@ def from_xdmf(file: Path) -> Iterator[Frame]:
         if not any(grid.get("CollectionType") == "Temporal" for grid in ElementTree.parse(file).iter("Grid")):
             mesh = meshio.xdmf.read(file)
             cells = tuple(Cells(block.type, block.data) for block in mesh.cells)
-            yield Frame(file, _in_space(mesh.points), cells, fields_of(mesh.point_data, mesh.cell_data, {}))
+            yield Frame(file, in_space(mesh.points), cells, fields_of(mesh.point_data, mesh.cell_data, {}))
             return
         with meshio.xdmf.TimeSeriesReader(file) as series:
             nodes, blocks = series.read_points_cells()
             cells = tuple(Cells(block.type, block.data) for block in blocks)
             for index in range(series.num_steps):
                 time, on_nodes, on_cells = series.read_data(index)
-                yield Frame(file, _in_space(nodes), cells, fields_of(on_nodes, on_cells, {}), time)
+                yield Frame(file, in_space(nodes), cells, fields_of(on_nodes, on_cells, {}), time)
     except Exception as error:  # A damaged file raises whatever the decoder underneath does.
         raise InputError(f"{file}: not a readable XDMF file ({type(error).__name__}: {error}).") from None
 
@@ -116,10 +116,6 @@ def read_any(file: Path, depth: int = 0) -> Frame:
         return read_vtu(file)
     tag, attribute = ("Piece", "Source") if file.suffix.lower() == ".pvtu" else ("DataSet", "file")
     return _joined(file, [read_any(path, depth + 1) for path, _ in _entries(file, tag, attribute)])
-
-
-def _in_space(nodes: np.ndarray) -> np.ndarray:
-    return np.pad(nodes, ((0, 0), (0, 3 - nodes.shape[1])))
 
 
 def _entries(file: Path, tag: str, attribute: str) -> list[tuple[Path, dict[str, str]]]:

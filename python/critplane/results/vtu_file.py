@@ -65,7 +65,12 @@ def read_vtu(path: Path) -> Frame:
     if not cells or any(not 0 <= block.nodes.min() <= block.nodes.max() < len(mesh.points) for block in cells):
         raise InputError(f"{path}: has no cells, or cells with nodes that it does not have.")
     fields = fields_of(mesh.point_data, mesh.cell_data, names)
-    return Frame(path, mesh.points, cells, fields, None if time is None else float(np.ravel(time)[0]))
+    return Frame(path, in_space(mesh.points), cells, fields, None if time is None else float(np.ravel(time)[0]))
+
+
+def in_space(nodes: Floats) -> Floats:
+    """Those of a plane mesh get a third coordinate."""
+    return np.pad(nodes, ((0, 0), (0, 3 - nodes.shape[1])))
 
 
 def fields_of(on_nodes: dict[str, Any], on_cells: dict[str, Any], names: dict[str, list[str]]) -> dict[str, Field]:

@@ -27,7 +27,7 @@ _OPENING = """<?xml version="1.0"?>
 def write_vtu(file: Path, mesh: Mesh, fields: NamedArrays) -> None:
     """Each field has a row for every node or cell, whichever the mesh's data are on."""
     sections = {
-        "Points": [("Points", np.pad(mesh.nodes, ((0, 0), (0, 1))) if mesh.nodes.shape[1] == 2 else mesh.nodes)],
+        "Points": [("Points", mesh.nodes)],
         "Cells": _cell_arrays(mesh),
         "PointData" if mesh.data_on == "nodes" else "CellData": fields,
     }
