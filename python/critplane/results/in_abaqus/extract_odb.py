@@ -107,7 +107,7 @@ class Model(object):
         for key in self.assembly.elementSets.keys():
             shared = self.assembly.elementSets[key]  # type: Any
             # A set of the assembly holds one sequence of elements for each instance.
-            parts = zip(shared.instanceNames or (), shared.elements or ())
+            parts = zip(shared.instanceNames or (), shared.elements or ())  # type: Any
             keys = [self.element_keys(name, [e.label for e in part]) for name, part in parts if name in self.names]
             if keys and key.strip() != "ALL ELEMENTS":
                 sets[key] = np.concatenate(keys)
