@@ -56,6 +56,13 @@ def against_pylife() -> None:
         return
     theirs = best_time(lambda: FourPointDetector(recorder=FullRecorder()).process(signal))
     print(f"pyLife: {1e3 * theirs:.0f} ms, which is {theirs / ours:.1f} times as long")
+    recorder, cycles = (
+        FourPointDetector(recorder=FullRecorder()).process(signal).recorder,
+        cp.rainflow(signal, repeating=False),
+    )
+    ranges, closed = np.abs(recorder.values_to - recorder.values_from), cycles.range[cycles.count == 1]
+    print(f"  it closes {len(ranges)} cycles against {len(closed)}; the sums of range^5 differ by", end=" ")
+    print(f"{abs(np.sum(ranges**5) / np.sum(closed**5) - 1):.1e}")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import numpy as np
 import critplane as cp
 from critplane.fe.single_file import umat_source
 from critplane.files import shipped
+from critplane.histories.tensors import COMPONENTS, stress_deviator
 from critplane.material.props import plasticity_of, props
 
 STEP, CALLS = 3e-4, 500_000
@@ -38,7 +39,15 @@ def walk(
     return Walk(*map(int, counts), float(microseconds))
 
 
-def simcoon_microseconds(material: cp.Material, points: int = 500, calls: int = 40) -> float:
+class Peer(NamedTuple):
+    """The time of a plastic update, and the first point's strains and stresses (calls, 6)."""
+
+    microseconds: float
+    strain: np.ndarray
+    stress: np.ndarray
+
+
+def walk_simcoon(material: cp.Material, points: int, calls: int, size: float) -> Peer:
     """Chaboche with the same nine back stresses, on the same kind of walk, on one thread."""
     import simcoon
 
@@ -50,10 +59,10 @@ def simcoon_microseconds(material: cp.Material, points: int = 500, calls: int = 
     unit = np.asfortranarray(np.repeat(np.eye(3)[..., None], points, axis=2))
     strain, stress, statev, work = (np.zeros((n, points), order="F") for n in (6, 6, 9 + 12 * len(model.zeta), 4))
     direction = random.normal(size=(6, points))
-    times, plastic = [], []
+    times, plastic, path = [], [], []
     for call in range(calls):
         direction = direction / np.linalg.norm(direction, axis=0) + 0.2 * random.uniform(-0.5, 0.5, (6, points))
-        step = np.asfortranarray(STEP * direction / np.linalg.norm(direction, axis=0))
+        step = np.asfortranarray(size * direction / np.linalg.norm(direction, axis=0))
         p = statev[1].copy()
         start = time.process_time()
         stress, statev, work, _ = simcoon.umat(
@@ -62,7 +71,17 @@ def simcoon_microseconds(material: cp.Material, points: int = 500, calls: int = 
         times.append(time.process_time() - start)
         plastic.append(np.count_nonzero(statev[1] > p))
         strain = strain + step
-    return 1e6 * sum(times[calls // 2 :]) / sum(plastic[calls // 2 :])
+        path.append((strain[:, 0].copy(), stress[:, 0].copy()))
+    return Peer(1e6 * sum(times[calls // 2 :]) / sum(plastic[calls // 2 :]), *np.swapaxes(path, 0, 1))
+
+
+def difference_from_simcoon(material: cp.Material) -> float:
+    """With our model in its Chaboche limit. The steps are small, since simcoon does not divide them."""
+    theirs, model = walk_simcoon(material, 1, 2000, STEP / 30), plasticity_of(material)
+    chaboche = {"Y0": model.Y0, "mu": 1.0, "zeta": model.zeta, "r0": model.r0}
+    limit = cp.Material.model_validate({"name": "Chaboche", "elastic": material.elastic, "plasticity": chaboche})
+    ours = cp.simulate(limit, strain=dict(zip(COMPONENTS, theirs.strain.T, strict=True))).stress[0]
+    return float(np.abs(ours - theirs.stress).max() / np.linalg.norm(stress_deviator(ours), axis=1).max())
 
 
 def main() -> None:
@@ -75,8 +94,9 @@ def main() -> None:
     each = ours.microseconds * CALLS / ours.plastic
     print(f"Plastic update with tangent, nine back stresses: {each:.2f} microseconds")
     try:
-        theirs = simcoon_microseconds(steel)
+        theirs = walk_simcoon(steel, 500, 40, STEP).microseconds
         print(f"simcoon: {theirs:.1f} microseconds, which is {theirs / each:.1f} times as long")
+        print(f"  its stress differs by {difference_from_simcoon(steel):.2%} of the peak von Mises stress")
     except ImportError:
         print("For the ratio to simcoon: pip install simcoon")
     cp.simulate(steel, cp.paths.circle(0.004), cycles=1)
