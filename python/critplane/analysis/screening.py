@@ -23,7 +23,7 @@ _NEUBER_MARGIN = 30
 # Thinning may change the damage of a few probes by this share.
 _THINNING_KEEPS = 0.004
 # So many points times frames are counted in about three minutes on two cores.
-_WORTH_PROVING = 25_000_000
+_WORTH_PROVING = 15_000_000
 _UNPROVED = (
     "have a low estimate: their bound, scaled by how loose it proved at like points. That none of them is a hot "
     "spot is likely, but not proved; --no-screen counts all."
