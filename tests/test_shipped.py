@@ -1,12 +1,22 @@
 import pytest
 
 import critplane as cp
+from critplane.material import estimates
+from refresh_library import ITOH
 from refresh_shipped import SHAFT, generated_texts, solved_shaft
 
 
 @pytest.mark.parametrize(("file", "text"), generated_texts().items(), ids=lambda value: getattr(value, "name", ""))
 def test_generated_files_are_current(file, text):
     assert file.read_text() == text, "Run scripts/refresh_shipped.py"
+
+
+@pytest.mark.parametrize("name", ITOH)
+def test_the_librarys_estimated_plasticity_is_current(name):
+    material = cp.Material.load(f"itoh-{name.lower()}")
+    today = estimates.plasticity(material, material.cyclic).model_dump()
+    for term, shipped in material.plasticity.model_dump().items():
+        assert shipped == pytest.approx(today[term], rel=1e-3), "Run scripts/refresh_library.py"
 
 
 @pytest.mark.slow
