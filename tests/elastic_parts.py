@@ -1,0 +1,37 @@
+"""A small elastic part and its load channels, for the tests of whole jobs."""
+
+import json
+from pathlib import Path
+
+import meshio
+import numpy as np
+from scipy.signal import lfilter
+
+from support import run, uniaxial
+
+TURN = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+
+
+def life_of(*arguments):
+    return json.loads(run("life", *arguments, "--json").out)
+
+
+def write_channels(values, header="a,b"):
+    np.savetxt("loads.csv", values, delimiter=",", header=header, comments="")
+
+
+def random_loads(frames, channels, seed=0):
+    loads = lfilter([1], [1, -1.6, 0.8], np.random.default_rng(seed).normal(size=(frames, channels)), axis=0)
+    return loads / np.abs(loads).max()
+
+
+def bar(peak=300.0, cells=60):
+    """A row of bricks with two unit cases at its nodes. The stress has three peaks, at x = 10, 30 and 50."""
+    nodes = np.array([(x, y, z) for x in range(cells + 1) for y, z in ((0, 0), (1, 0), (1, 1), (0, 1))], float)
+    bricks = 4 * np.arange(cells)[:, None] + np.arange(8)
+    size = peak * sum(h * np.exp(-(((nodes[:, 0] - x) / 4) ** 2)) for x, h in ((10, 0.9), (30, 1), (50, 0.8)))
+    for case, stress in enumerate((uniaxial(size), uniaxial(size / 2, 3))):
+        meshio.write(f"case{case}.vtu", meshio.Mesh(nodes, [("hexahedron", bricks)], {"S": stress}))
+    loads = "".join(f"[[load]]\nresult = 'case{i}.vtu'\nchannel = '{name}'\n" for i, name in enumerate("ab"))
+    Path("job.toml").write_text(f"material = 'ss304'\ncriteria = 'swt'\nchannels = 'loads.csv'\n{loads}")
+    write_channels(np.c_[np.sin(TURN), np.cos(TURN)])
