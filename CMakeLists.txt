@@ -79,7 +79,8 @@ add_custom_command(
 
 python_add_library(
   _umat MODULE WITH_SOABI _umatmodule.c "${f2py_include}/fortranobject.c" ${shims} ${umat_sources}
-  "${bridge}/linear.f90" "${bridge}/mixed_control.f90" "${bridge}/driver.f90" "${bridge}/api.f90" "${bridge}/xit.f90")
+  "${bridge}/linear.f90" "${bridge}/mixed_control.f90" "${bridge}/load_line.f90" "${bridge}/driver.f90"
+  "${bridge}/api.f90" "${bridge}/xit.f90")
 target_include_directories(_umat PRIVATE ${numpy_includes})
 
 # Inlining across the small modules matters: the single file for the solvers has it by nature. It takes C and

@@ -175,17 +175,21 @@
 ! The constants of the model, as they stand in PROPS:
 !    1 E     2 nu        3 Y0        4 M      5 mu    6 eta       7 a1
 !     8 b1
-!    9 b2   10 gamma_p  11 gamma_q  12 Ysat  13 cc   14 p_start  15, 16
-!     zero (reserved)
-!   then zeta, r0 and r_sat for each of the M back stresses. Zeros may
-!     follow.
+!    9 b2   10 gamma_p  11 gamma_q  12 Ysat  13 cc   14 p_start  15 Q
+!     16 b
+!   then zeta, r0 and r_sat for each of the M back stresses. A table of
+!     temperatures, or zeros, may follow.
       module critplane_model
         use critplane_kinds, only: dp
         implicit none
         private
-        public :: model_t, model_from, leading_props, cyclic_hardening
+        public :: model_t, model_from, leading_props, constant_count,                                                               &
+     &    cyclic_hardening, isotropic_hardening, yield_stress
 
         integer, parameter :: leading_props = 16
+! Past this exponent a decaying term is lost in rounding, and exp would
+!     only underflow.
+        real(dp), parameter :: spent = 50
 
         type :: back_stress_law_t
           real(dp) :: zeta, r0, r_sat
@@ -193,12 +197,19 @@
 
         type :: model_t
           real(dp) :: bulk_modulus, three_g, y0, mu, eta
-          real(dp) :: a1, b1, b2, p_start
+          real(dp) :: a1, b1, b2, p_start, voce_q, voce_b
           real(dp) :: gamma_p, gamma_q, y_sat, cc
           type(back_stress_law_t), allocatable :: laws(:)
         end type model_t
 
       contains
+
+! 16 + 3 M: the length of PROPS without a table.
+        pure integer function constant_count(props)
+          real(dp), intent(in) :: props(:)
+
+          constant_count = leading_props + 3 * nint(props(4))
+        end function constant_count
 
 ! The model of a PROPS array that has passed check_input.
         pure subroutine model_from(props, model)
@@ -219,6 +230,8 @@
           model%y_sat = props(12)
           model%cc = props(13)
           model%p_start = props(14)
+          model%voce_q = props(15)
+          model%voce_b = props(16)
           allocate (model%laws(nint(props(4))))
           do k = 1, size(model%laws)
             before = leading_props + 3 * (k - 1)
@@ -235,9 +248,6 @@
           type(model_t), intent(in) :: model
           real(dp), intent(in) :: p
           real(dp), intent(out) :: share, slope
-! Past this exponent a term is lost in rounding, and exp would only
-!     underflow.
-          real(dp), parameter :: spent = 50
           real(dp) :: first, second
 
           first = model%a1 * exp(-min(model%b1 * (p + model%p_start),                                                               &
@@ -248,6 +258,32 @@
           share = 1 - first - second
           slope = model%b1 * first + model%b2 * second
         end subroutine cyclic_hardening
+
+! The growth R of the yield stress at p, and its slope, by Voce's law as
+!     in Abaqus's combined hardening:
+!   R = Q (1 - exp(-b p))
+        pure subroutine isotropic_hardening(model, p, growth, slope)
+          type(model_t), intent(in) :: model
+          real(dp), intent(in) :: p
+          real(dp), intent(out) :: growth, slope
+          real(dp) :: to_come
+
+          to_come = model%voce_q
+          if (abs(to_come) > 0) to_come = to_come *                                                                                 &
+     &      exp(-min(model%voce_b * (p + model%p_start), spent))
+          growth = model%voce_q - to_come
+          slope = model%voce_b * to_come
+        end subroutine isotropic_hardening
+
+! The radius of the yield surface: Y = Y0 + R(p) + Ynp.
+        pure real(dp) function yield_stress(model, p, y_np)
+          type(model_t), intent(in) :: model
+          real(dp), intent(in) :: p, y_np
+          real(dp) :: growth, slope
+
+          call isotropic_hardening(model, p, growth, slope)
+          yield_stress = model%y0 + growth + y_np
+        end function yield_stress
 
       end module critplane_model
 
@@ -380,12 +416,152 @@
 
       end module critplane_state
 
+! Constants that depend on temperature. PROPS begins with those of the
+!     lowest temperature. A table may follow:
+!   the number of temperatures, the number of constants that vary, and
+!     the temperatures in rising order;
+!   then for each such constant its place in PROPS, and its values from
+!     the second temperature on.
+! With a table, STATEV has two more entries: the temperature of the last
+!     increment, and 1 once that is set.
+      module critplane_temperature
+        use critplane_kinds, only: dp
+        use critplane_deviators, only: stress_deviator,                                                                             &
+     &    stress_components
+        use critplane_model, only: model_t, model_from, constant_count,                                                             &
+     &    cyclic_hardening
+        use critplane_state, only: state_t, state_size
+        implicit none
+        private
+        public :: has_table, table_temperatures, constants_at, model_at,                                                            &
+     &    change_temperature
+        public :: last_temperature, store_temperature,                                                                              &
+     &    temperature_entries
+
+        integer, parameter :: temperature_entries = 2
+
+      contains
+
+        pure logical function has_table(props)
+          real(dp), intent(in) :: props(:)
+
+          has_table = size(props) > constant_count(props)
+          if (has_table) has_table = abs(props(constant_count(props) +                                                              &
+     &      1)) > 0
+        end function has_table
+
+        pure function table_temperatures(props) result(temperatures)
+          real(dp), intent(in) :: props(:)
+          real(dp) :: temperatures(nint(props(constant_count(props) +                                                               &
+     &      1)))
+
+          temperatures = props(constant_count(props) +                                                                              &
+     &      3:constant_count(props) + 2 + size(temperatures))
+        end function table_temperatures
+
+! PROPS without its table, linear between two temperatures. Outside the
+!     table the end values hold.
+        pure function constants_at(props, temperature) result(constants)
+          real(dp), intent(in) :: props(:), temperature
+          real(dp) :: constants(constant_count(props))
+          real(dp) :: share, cold
+          integer :: rows, colder, k, start, place
+
+          constants = props(:size(constants))
+          rows = nint(props(size(constants) + 1))
+          associate (temperatures => props(size(constants) +                                                                        &
+     &      3:size(constants) + 2 + rows))
+            colder = 1 + count(temperatures(2:rows - 1) <= temperature)
+            share = (temperature - temperatures(colder)) /                                                                          &
+     &        (temperatures(colder + 1) - temperatures(colder))
+          end associate
+          share = min(max(share, 0.0_dp), 1.0_dp)
+          do k = 1, nint(props(size(constants) + 2))
+            start = size(constants) + 3 + k * rows
+            place = nint(props(start))
+            cold = merge(props(place), props(start + colder - 1), colder                                                            &
+     &        == 1)
+            constants(place) = (1 - share) * cold + share * props(start                                                             &
+     &        + colder)
+          end do
+        end function constants_at
+
+        pure subroutine model_at(props, temperature, model)
+          real(dp), intent(in) :: props(:), temperature
+          type(model_t), intent(out) :: model
+
+          call model_from(constants_at(props, temperature), model)
+        end subroutine model_at
+
+! Take a point from the constants of one temperature to those of
+!     another, at a fixed elastic strain and p:
+!   stress = D(T1) : D(T0)^-1 : stress,  alpha = alpha r(T1) / r(T0),
+!     Ynp = Ynp Ysat(T1) / Ysat(T0)
+! Without the second, heating would push a back stress past its limit,
+!     and a thermal cycle would drift.
+        pure subroutine change_temperature(before, after, stress, state)
+          type(model_t), intent(in) :: before, after
+          real(dp), intent(inout) :: stress(6)
+          type(state_t), intent(inout) :: state
+          real(dp) :: mean, share, slope, old_limit, new_limit
+          integer :: k
+
+          mean = sum(stress(1:3)) / 3
+          stress = stress_components(stress_deviator(stress) *                                                                      &
+     &      (after%three_g / before%three_g))
+          stress(1:3) = stress(1:3) + mean * (after%bulk_modulus /                                                                  &
+     &      before%bulk_modulus)
+          call cyclic_hardening(before, state%p, share, slope)
+          do k = 1, size(before%laws)
+            old_limit = before%laws(k)%r0 + before%laws(k)%r_sat * share
+            new_limit = after%laws(k)%r0 + after%laws(k)%r_sat * share
+            state%alpha(:, k) = state%alpha(:, k) * growth(old_limit,                                                               &
+     &        new_limit)
+          end do
+          state%y_np = state%y_np * growth(before%y_sat, after%y_sat)
+        end subroutine change_temperature
+
+! What has no strength has nothing to scale.
+        pure real(dp) function growth(old, new)
+          real(dp), intent(in) :: old, new
+
+          growth = 0
+          if (old > tiny(old)) growth = max(new, 0.0_dp) / old
+        end function growth
+
+! CalculiX passes only the temperature at an increment's end, so that at
+!     its start is kept in STATEV.
+! A point that has had no increment yet is taken to be at the `present`
+!     one.
+        pure real(dp) function last_temperature(props, statev, present)
+          real(dp), intent(in) :: props(:), statev(:), present
+          integer :: before
+
+          before = state_size(nint(props(4)))
+          last_temperature = merge(statev(before + 1), present,                                                                     &
+     &      statev(before + 2) > 0)
+        end function last_temperature
+
+        pure subroutine store_temperature(props, temperature, statev)
+          real(dp), intent(in) :: props(:), temperature
+          real(dp), intent(inout) :: statev(:)
+          integer :: before
+
+          before = state_size(nint(props(4)))
+          statev(before + 1) = temperature
+          statev(before + 2) = 1
+        end subroutine store_temperature
+
+      end module critplane_temperature
+
 ! What PROPS and NSTATV must satisfy, with a message that names the
 !     constant at fault.
       module critplane_checks
         use critplane_kinds, only: dp, all_finite
-        use critplane_model, only: leading_props
+        use critplane_model, only: leading_props, constant_count
         use critplane_state, only: state_size
+        use critplane_temperature, only: table_temperatures,                                                                        &
+     &    constants_at, temperature_entries
         implicit none
         private
         public :: check_input, message_length
@@ -394,7 +570,7 @@
         character(len=8), parameter :: names(leading_props + 3) =                                                                   &
      &    [character(len=8) :: "E", "nu", "Y0", "M", "mu", "eta", "a1",                                                             &
      &    "b1", "b2", "gamma_p", "gamma_q", "Ysat", "cc", "p_start",                                                                &
-     &    "reserved", "reserved", "zeta", "r0", "r_sat"]
+     &    "Q", "b", "zeta", "r0", "r_sat"]
 
       contains
 
@@ -404,8 +580,7 @@
           integer, intent(in) :: nstatv
           logical, intent(out) :: valid
           character(len=message_length), intent(out) :: message
-          character(len=rule_length) :: rule
-          integer :: fault, needed
+          integer :: needed
 
           valid = .false.
           if (size(props) < leading_props) then
@@ -413,22 +588,116 @@
      &        ", but must be 16 + 3 M"
             return
           end if
+          call check_constants(props, valid, message)
+          if (.not. valid) return
+          needed = state_size(nint(props(4)))
+          if (any(abs(props(constant_count(props) + 1:)) > 0)) then
+            call check_table(props, valid, message)
+            if (.not. valid) return
+            needed = needed + temperature_entries
+          end if
+          valid = nstatv >= needed
+          if (.not. valid) then
+            write (message, "(a, i0, a, i0, a, i0)")                                                                                &
+     &        "NSTATV (*DEPVAR) is ", nstatv, ", but must be at least ",                                                            &
+     &        needed - 6 * nint(props(4)), " + 6 M = ", needed
+          end if
+        end subroutine check_input
+
+        pure subroutine check_constants(props, valid, message)
+          real(dp), intent(in) :: props(:)
+          logical, intent(out) :: valid
+          character(len=message_length), intent(out) :: message
+          character(len=rule_length) :: rule
+          integer :: fault
+
           call check_leading(props, fault, rule)
           if (fault == 0) call check_back_stresses(props, fault, rule)
-          if (fault > 0) then
+          valid = fault == 0
+          if (.not. valid) then
             write (message, "(a, i0, 3a, es12.5, 2a)") "PROPS(", fault,                                                             &
      &        "), ", trim(name_of(fault)), ", is ", props(fault),                                                                   &
      &        ", but ", trim(rule)
+          end if
+        end subroutine check_constants
+
+! What follows the back stresses must be a table, with sound constants
+!     at each temperature.
+        pure subroutine check_table(props, valid, message)
+          real(dp), intent(in) :: props(:)
+          logical, intent(out) :: valid
+          character(len=message_length), intent(out) :: message
+          character(len=message_length) :: fault
+          integer :: rows, k, start
+
+          valid = is_laid_out_as_table(props(constant_count(props) +                                                                &
+     &      1:))
+          if (.not. valid) then
+            write (message, "(a, i0, 2a)") "PROPS(4), M, is ",                                                                      &
+     &        nint(props(4)), ", but more constants than 16 + 3 M",                                                                 &
+     &        " are given, and not a table of rising temperatures"
             return
           end if
-          needed = state_size(nint(props(4)))
-          if (nstatv < needed) then
-            write (message, "(a, i0, a, i0)") "NSTATV (*DEPVAR) is ",                                                               &
-     &        nstatv, ", but must be at least 32 + 6 M = ", needed
+          rows = nint(props(constant_count(props) + 1))
+          do k = 1, nint(props(constant_count(props) + 2))
+            start = constant_count(props) + 3 + k * rows
+            valid = may_vary(props(start), constant_count(props))
+            if (valid) cycle
+            write (message, "(a, i0, a, es12.5, a)") "PROPS(", start,                                                               &
+     &        ") is ", props(start),                                                                                                &
+     &        ", but must be the place of E, nu or a strength"
             return
+          end do
+          associate (temperatures => table_temperatures(props))
+            do k = 2, rows
+              call check_constants(constants_at(props, temperatures(k)),                                                            &
+     &          valid, fault)
+              if (valid) cycle
+              write (message, "(a, es12.5, 2a)") "At the temperature ",                                                             &
+     &          temperatures(k), ", ", trim(fault(:125))
+              return
+            end do
+          end associate
+        end subroutine check_table
+
+        pure logical function is_laid_out_as_table(table)                                                                           &
+     &    result(is_table)
+          real(dp), intent(in) :: table(:)
+          integer :: rows, length
+
+          is_table = size(table) >= 2
+          if (is_table) is_table = is_whole_within(table(1), 2,                                                                     &
+     &      size(table)) .and. is_whole_within(table(2), 1, size(table))
+          if (.not. is_table) return
+          rows = nint(table(1))
+          length = 2 + rows * (1 + nint(table(2)))
+          is_table = length <= size(table)
+          if (is_table) is_table = all(table(4:rows + 2) > table(3:rows                                                             &
+     &      + 1)) .and. all(abs(table(length + 1:)) <= 0)
+        end function is_laid_out_as_table
+
+! Only the moduli and the strengths may: with a varying rate, the stress
+!     would depend on the temperature's path.
+        pure logical function may_vary(place, constants)
+          real(dp), intent(in) :: place
+          integer, intent(in) :: constants
+
+          may_vary = is_whole_within(place, 1, constants)
+          if (.not. may_vary) return
+          if (place > leading_props) then
+            may_vary = mod(nint(place) - leading_props, 3) /= 1
+          else
+            may_vary = any(nint(place) == [1, 2, 3, 12, 15])
           end if
-          valid = .true.
-        end subroutine check_input
+        end function may_vary
+
+        pure logical function is_whole_within(x, least, most)
+          real(dp), intent(in) :: x
+          integer, intent(in) :: least, most
+
+          is_whole_within = x >= least .and. x <= most .and. x - aint(x)                                                            &
+     &      <= 0
+        end function is_whole_within
 
         pure subroutine check_leading(props, fault, rule)
           real(dp), intent(in) :: props(:)
@@ -460,9 +729,9 @@
                 rule = "must lie between 0 and 1"
               case (7)
                 cycle
-              case (15, 16)
-                if (abs(x) <= 0) cycle
-                rule = "must be 0"
+              case (15)
+                if (x + props(3) > 0) cycle
+                rule = "must leave Y0 + Q positive"
               case default
                 if (x >= 0) cycle
                 rule = "must not be negative"
@@ -481,7 +750,7 @@
           integer :: zeta, last
 
           shares = extreme_shares(props(7), props(8), props(9))
-          last = leading_props + 3 * nint(props(4))
+          last = constant_count(props)
           do zeta = leading_props + 1, last, 3
             if (props(zeta) <= 0) then
               fault = zeta
@@ -499,10 +768,6 @@
             return
           end do
           fault = 0
-          if (any(abs(props(last + 1:)) > 0)) then
-            fault = 4
-            rule = "more constants than 16 + 3 M are given"
-          end if
         end subroutine check_back_stresses
 
 ! The share of r_sat when saturated, and at its turning point, which
@@ -543,7 +808,8 @@
       module critplane_hardening
         use critplane_kinds, only: dp
         use critplane_five, only: length, dot, add_scaled, add_outer
-        use critplane_model, only: model_t, cyclic_hardening
+        use critplane_model, only: model_t, cyclic_hardening,                                                                       &
+     &    isotropic_hardening
         use critplane_state, only: state_t
         implicit none
         private
@@ -647,8 +913,8 @@
           resistance%radial = resistance%radial + radial
         end subroutine add_back_stresses
 
-! The memory surface (Eq. 38, 39) and the extra hardening that it limits
-!     (Eq. 41, 45, 46):
+! Y = Y0 + R + Ynp, with the memory surface (Eq. 38, 39) and the extra
+!     hardening that it limits (Eq. 41, 45, 46):
 !   q = q_old + eta max(|eps_p - beta| - q_old, 0)
 !   dYnp = gamma_p (Phi_T Ysat (1 - exp(-gamma_q q)) - Ynp) dp,  with
 !     the old Phi_T
@@ -660,7 +926,7 @@
           type(state_t), intent(inout) :: new
           type(resistance_t), intent(inout) :: resistance
           real(dp) :: offset(5), distance, to_come, goal, lag, y_rate,                                                              &
-     &      y_by_flow(5)
+     &      y_by_flow(5), growth, growth_rate, y
 
           offset = old%plastic_strain + flow%size * flow%n - old%beta
           distance = length(offset)
@@ -670,7 +936,10 @@
           goal = old%phi_t * model%y_sat - to_come
           lag = 1 / (1 + model%gamma_p * flow%size)
           new%y_np = goal + lag * (old%y_np - goal)
-          y_rate = model%gamma_p * lag * (goal - new%y_np)
+          call isotropic_hardening(model, old%p + flow%size, growth,                                                                &
+     &      growth_rate)
+          y = model%y0 + growth + new%y_np
+          y_rate = growth_rate + model%gamma_p * lag * (goal - new%y_np)
           if (distance > old%q) then
             y_by_flow = ((1 - lag) * model%gamma_q * to_come * model%eta                                                            &
      &        / distance) * offset
@@ -678,10 +947,9 @@
             call add_outer(resistance%by_direction, flow%size,                                                                      &
      &        y_by_flow, flow%n)
           end if
-          call add_scaled(resistance%stress, model%y0 + new%y_np,                                                                   &
-     &      flow%n)
+          call add_scaled(resistance%stress, y, flow%n)
           call add_scaled(resistance%by_size, y_rate, flow%n)
-          resistance%radial = resistance%radial + model%y0 + new%y_np
+          resistance%radial = resistance%radial + y
         end subroutine add_yield_stress
 
 ! The rest of the state, once the flow is known. Tanaka's tensor and
@@ -731,7 +999,7 @@
         use critplane_five, only: length, dot, add_scaled, add_outer,                                                               &
      &    invert
         use critplane_hardening, only: flow_t, resistance_t, resist
-        use critplane_model, only: model_t
+        use critplane_model, only: model_t, yield_stress
         use critplane_state, only: state_t
         implicit none
         private
@@ -767,7 +1035,8 @@
             modulus = modulus + model%laws(k)%zeta * max(r -                                                                        &
      &        dot(old%alpha(:, k), flow%n), 0.0_dp)
           end do
-          flow%size = (length(relative) - model%y0 - old%y_np) / modulus
+          flow%size = (length(relative) - yield_stress(model, old%p,                                                                &
+     &      old%y_np)) / modulus
           call newton(model, old, trial, flow, new, resistance, found)
           if (found) return
           flow%n = relative / length(relative)
@@ -918,7 +1187,7 @@
         use critplane_five, only: length
         use critplane_hardening, only: flow_t, resistance_t,                                                                        &
      &    complete_state
-        use critplane_model, only: model_t
+        use critplane_model, only: model_t, yield_stress
         use critplane_return_map, only: find_flow, flow_by_trial
         use critplane_state, only: state_t, copy_state
         implicit none
@@ -940,7 +1209,7 @@
           real(dp), parameter :: still_elastic = 1 + 1.0e-9_dp
           type(flow_t) :: flow
           type(resistance_t) :: resistance
-          real(dp) :: start(5), trial(5), finish(5), rate(5, 5),                                                                    &
+          real(dp) :: start(5), trial(5), finish(5), rate(5, 5), radius,                                                            &
      &      work_from
 
           call copy_state(old, new)
@@ -953,8 +1222,9 @@
           tangent = elastic_stiffness(model)
           converged = all_finite(new_stress)
           if (.not. converged) return
-          if (length(trial - sum(old%alpha, dim=2)) <= (model%y0 +                                                                  &
-     &      old%y_np) * still_elastic) return
+          radius = yield_stress(model, old%p, old%y_np)
+          if (length(trial - sum(old%alpha, dim=2)) <= radius *                                                                     &
+     &      still_elastic) return
 
           call find_flow(model, old, trial, flow, new, resistance,                                                                  &
      &      converged)
@@ -967,7 +1237,7 @@
           call soften(tangent, model%three_g**2 * rate)
 ! The trapezoidal rule, from the stress at which flow along n sets in.
           work_from = dot_product(sum(old%alpha, dim=2), flow%n) +                                                                  &
-     &      model%y0 + old%y_np
+     &      radius
           new%plastic_work = old%plastic_work + flow%size * (work_from +                                                            &
      &      dot_product(finish, flow%n)) / 2
           converged = all_finite([sum(tangent), new%p, new%q, new%phi_t,                                                            &
@@ -1052,7 +1322,10 @@
 
           elastic = elastic_stiffness(model)
           step = strain_step
-          step(3) = -elastic(3, 1) / elastic(3, 3) * (step(1) + step(2))
+! A change of Poisson's ratio with temperature leaves some S33 in the
+!     old stress.
+          step(3) = -elastic(3, 1) / elastic(3, 3) * (step(1) + step(2))                                                            &
+     &      - old_stress(3) / elastic(3, 3)
           allowed = tolerance * (model%y0 + sum(abs(old_stress)) +                                                                  &
      &      elastic(3, 3) * sum(abs(step)))
           low = -huge(low)
@@ -1109,6 +1382,8 @@
         use critplane_plane_stress, only: update_plane_stress, condense
         use critplane_state, only: state_t, state_size, state_from,                                                                 &
      &    store_state, rotate_state
+        use critplane_temperature, only: has_table, model_at,                                                                       &
+     &    change_temperature, last_temperature, store_temperature
         use critplane_update, only: update, elastic_stiffness,                                                                      &
      &    elastic_energy
         implicit none
@@ -1127,18 +1402,21 @@
         end function is_supported
 
 ! Unless `converged`, only ddsdde is set: to the elastic stiffness.
-        pure subroutine element_increment(props, drot, dstran, stress,                                                              &
-     &    statev, ddsdde, sse, spd, converged)
-          real(dp), intent(in) :: props(:), drot(3, 3), dstran(:)
+! The increment ends at temp + dtemp, in Abaqus and in CalculiX. They
+!     are read only if PROPS has a table.
+        pure subroutine element_increment(props, drot, dstran, temp,                                                                &
+     &    dtemp, stress, statev, ddsdde, sse, spd, converged)
+          real(dp), intent(in) :: props(:), drot(3, 3), dstran(:), temp,                                                            &
+     &      dtemp
           real(dp), intent(inout) :: stress(:), statev(:), sse, spd
           real(dp), intent(out) :: ddsdde(:, :)
           logical, intent(out) :: converged
-          type(model_t) :: model
+          type(model_t) :: model, model_before
           type(state_t) :: old, new
           real(dp) :: old_stress(6), step(6), new_stress(6), tangent(6,                                                             &
      &      6)
           integer :: slots(6), n, i, j
-          logical :: plane_stress, turned
+          logical :: plane_stress, turned, heated
 
           n = size(stress)
           plane_stress = n == 3
@@ -1152,9 +1430,20 @@
           call model_from(props, model)
           call state_from(statev, size(model%laws), old)
           call follow_material(drot, n < 6, old, turned)
-
           converged = all_finite(statev(:state_size(size(model%laws))))                                                             &
      &      .and. all_finite([sum(drot)])
+
+          heated = has_table(props)
+          if (heated) converged = converged .and. all_finite([temp +                                                                &
+     &      dtemp, last_temperature(props, statev, 0.0_dp)])
+          if (heated .and. converged) then
+            call model_at(props, last_temperature(props, statev, temp +                                                             &
+     &        dtemp), model_before)
+            call model_at(props, temp + dtemp, model)
+            call change_temperature(model_before, model, old_stress,                                                                &
+     &        old)
+          end if
+
           if (converged .and. plane_stress) then
             call update_plane_stress(model, old_stress, old, step,                                                                  &
      &        new_stress, new, tangent, converged)
@@ -1167,7 +1456,10 @@
             do i = 1, n
               stress(i) = new_stress(slots(i))
             end do
-            if (turned .or. new%p > old%p) call store_state(new, statev)
+            if (turned .or. heated .or. new%p > old%p) call                                                                         &
+     &        store_state(new, statev)
+            if (heated) call store_temperature(props, temp + dtemp,                                                                 &
+     &        statev)
             sse = elastic_energy(model, new_stress)
             spd = new%plastic_work
           else
@@ -1253,8 +1545,8 @@
 
         converged = .false.
         if (valid) then
-          call element_increment(props, drot, dstran, stress, statev,                                                               &
-     &      ddsdde, sse, spd, converged)
+          call element_increment(props, drot, dstran, temp, dtemp,                                                                  &
+     &      stress, statev, ddsdde, sse, spd, converged)
         else
           write (printed_output, "(4a)")                                                                                            &
      &      " ***ERROR: critplane UMAT, material ", trim(cmname), ": ",                                                             &
@@ -1267,7 +1559,6 @@
 ! Never run: it tells the compiler that the model has no use for these
 !     arguments.
         if (.false.) write (message, *) scd, rpl, ddsddt, drplde,                                                                   &
-     &    drpldt, stran, time, dtime, temp, dtemp, predef, dpred,                                                                   &
-     &    coords, celent, dfgrd0, dfgrd1, noel, npt, layer, kspt, jstep,                                                            &
-     &    kinc
+     &    drpldt, stran, time, dtime, predef, dpred, coords, celent,                                                                &
+     &    dfgrd0, dfgrd1, noel, npt, layer, kspt, jstep, kinc
       end subroutine umat

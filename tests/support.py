@@ -85,6 +85,35 @@ def changed(material, **sections):
     return cp.Material.model_validate({key: value for key, value in data.items() if value is not None})
 
 
+# Held at both ends and heated from 20 to 420 degrees, with an expansion of 1e-5, it has a closed form.
+CLAMPED_BAR = cp.Material(
+    name="bar",
+    elastic={"E": 200000, "nu": 0.3},
+    plasticity={"Y0": 200, "mu": 0, "zeta": [100], "r0": [200]},
+    temperature=[{"T": 420, "elastic": {"E": 160000}, "plasticity": {"Y0": 100, "r0": [100]}}],
+)
+# Everything that may depend on temperature in the UMAT does, each in its own way.
+HOT = changed(
+    STRONG,
+    strain_life={"sf": 1000, "b": -0.1, "ef": 0.3, "c": -0.5},
+    plasticity={"Q": 40.0, "b": 30.0},
+    temperature=[
+        {
+            "T": 300,
+            "elastic": {"E": 175000, "nu": 0.3},
+            "strain_life": {"sf": 900},
+            "plasticity": {"Y0": 110, "Q": 60, "Ysat": 50, "r0": [50, 20, 40, 90]},
+        },
+        {
+            "T": 600,
+            "elastic": {"E": 140000, "nu": 0.34},
+            "strain_life": {"sf": 600, "b": -0.12},
+            "plasticity": {"Y0": 80, "Q": -30, "Ysat": 0, "r0": [30, 0, 20, 40], "r_sat": [-10, 0, 5, 0]},
+        },
+    ],
+)
+
+
 def rotation(seed):
     return Rotation.random(random_state=seed).as_matrix()
 

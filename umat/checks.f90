@@ -1,8 +1,9 @@
 ! What PROPS and NSTATV must satisfy, with a message that names the constant at fault.
 module critplane_checks
   use critplane_kinds, only: dp, all_finite
-  use critplane_model, only: leading_props
+  use critplane_model, only: leading_props, constant_count
   use critplane_state, only: state_size
+  use critplane_temperature, only: table_temperatures, constants_at, temperature_entries
   implicit none
   private
   public :: check_input, message_length
@@ -10,7 +11,7 @@ module critplane_checks
   integer, parameter :: message_length = 160, rule_length = 60
   character(len=8), parameter :: names(leading_props + 3) = [character(len=8) :: &
     "E", "nu", "Y0", "M", "mu", "eta", "a1", "b1", "b2", "gamma_p", "gamma_q", "Ysat", "cc", &
-    "p_start", "reserved", "reserved", "zeta", "r0", "r_sat"]
+    "p_start", "Q", "b", "zeta", "r0", "r_sat"]
 
 contains
 
@@ -20,29 +21,110 @@ contains
     integer, intent(in) :: nstatv
     logical, intent(out) :: valid
     character(len=message_length), intent(out) :: message
-    character(len=rule_length) :: rule
-    integer :: fault, needed
+    integer :: needed
 
     valid = .false.
     if (size(props) < leading_props) then
       write (message, "(a, i0, a)") "NPROPS is ", size(props), ", but must be 16 + 3 M"
       return
     end if
+    call check_constants(props, valid, message)
+    if (.not. valid) return
+    needed = state_size(nint(props(4)))
+    if (any(abs(props(constant_count(props) + 1:)) > 0)) then
+      call check_table(props, valid, message)
+      if (.not. valid) return
+      needed = needed + temperature_entries
+    end if
+    valid = nstatv >= needed
+    if (.not. valid) then
+      write (message, "(a, i0, a, i0, a, i0)") "NSTATV (*DEPVAR) is ", nstatv, ", but must be at least ", &
+        needed - 6 * nint(props(4)), " + 6 M = ", needed
+    end if
+  end subroutine check_input
+
+  pure subroutine check_constants(props, valid, message)
+    real(dp), intent(in) :: props(:)
+    logical, intent(out) :: valid
+    character(len=message_length), intent(out) :: message
+    character(len=rule_length) :: rule
+    integer :: fault
+
     call check_leading(props, fault, rule)
     if (fault == 0) call check_back_stresses(props, fault, rule)
-    if (fault > 0) then
+    valid = fault == 0
+    if (.not. valid) then
       write (message, "(a, i0, 3a, es12.5, 2a)") "PROPS(", fault, "), ", trim(name_of(fault)), &
         ", is ", props(fault), ", but ", trim(rule)
+    end if
+  end subroutine check_constants
+
+  ! What follows the back stresses must be a table, with sound constants at each temperature.
+  pure subroutine check_table(props, valid, message)
+    real(dp), intent(in) :: props(:)
+    logical, intent(out) :: valid
+    character(len=message_length), intent(out) :: message
+    character(len=message_length) :: fault
+    integer :: rows, k, start
+
+    valid = is_laid_out_as_table(props(constant_count(props) + 1:))
+    if (.not. valid) then
+      write (message, "(a, i0, 2a)") "PROPS(4), M, is ", nint(props(4)), ", but more constants than 16 + 3 M", &
+        " are given, and not a table of rising temperatures"
       return
     end if
-    needed = state_size(nint(props(4)))
-    if (nstatv < needed) then
-      write (message, "(a, i0, a, i0)") "NSTATV (*DEPVAR) is ", nstatv, &
-        ", but must be at least 32 + 6 M = ", needed
+    rows = nint(props(constant_count(props) + 1))
+    do k = 1, nint(props(constant_count(props) + 2))
+      start = constant_count(props) + 3 + k * rows
+      valid = may_vary(props(start), constant_count(props))
+      if (valid) cycle
+      write (message, "(a, i0, a, es12.5, a)") "PROPS(", start, ") is ", props(start), &
+        ", but must be the place of E, nu or a strength"
       return
+    end do
+    associate (temperatures => table_temperatures(props))
+      do k = 2, rows
+        call check_constants(constants_at(props, temperatures(k)), valid, fault)
+        if (valid) cycle
+        write (message, "(a, es12.5, 2a)") "At the temperature ", temperatures(k), ", ", trim(fault(:125))
+        return
+      end do
+    end associate
+  end subroutine check_table
+
+  pure logical function is_laid_out_as_table(table) result(is_table)
+    real(dp), intent(in) :: table(:)
+    integer :: rows, length
+
+    is_table = size(table) >= 2
+    if (is_table) is_table = is_whole_within(table(1), 2, size(table)) .and. is_whole_within(table(2), 1, size(table))
+    if (.not. is_table) return
+    rows = nint(table(1))
+    length = 2 + rows * (1 + nint(table(2)))
+    is_table = length <= size(table)
+    if (is_table) is_table = all(table(4:rows + 2) > table(3:rows + 1)) .and. all(abs(table(length + 1:)) <= 0)
+  end function is_laid_out_as_table
+
+  ! Only the moduli and the strengths may: with a varying rate, the stress would depend on the temperature's path.
+  pure logical function may_vary(place, constants)
+    real(dp), intent(in) :: place
+    integer, intent(in) :: constants
+
+    may_vary = is_whole_within(place, 1, constants)
+    if (.not. may_vary) return
+    if (place > leading_props) then
+      may_vary = mod(nint(place) - leading_props, 3) /= 1
+    else
+      may_vary = any(nint(place) == [1, 2, 3, 12, 15])
     end if
-    valid = .true.
-  end subroutine check_input
+  end function may_vary
+
+  pure logical function is_whole_within(x, least, most)
+    real(dp), intent(in) :: x
+    integer, intent(in) :: least, most
+
+    is_whole_within = x >= least .and. x <= most .and. x - aint(x) <= 0
+  end function is_whole_within
 
   pure subroutine check_leading(props, fault, rule)
     real(dp), intent(in) :: props(:)
@@ -72,9 +154,9 @@ contains
           rule = "must lie between 0 and 1"
         case (7)
           cycle
-        case (15, 16)
-          if (abs(x) <= 0) cycle
-          rule = "must be 0"
+        case (15)
+          if (x + props(3) > 0) cycle
+          rule = "must leave Y0 + Q positive"
         case default
           if (x >= 0) cycle
           rule = "must not be negative"
@@ -93,7 +175,7 @@ contains
     integer :: zeta, last
 
     shares = extreme_shares(props(7), props(8), props(9))
-    last = leading_props + 3 * nint(props(4))
+    last = constant_count(props)
     do zeta = leading_props + 1, last, 3
       if (props(zeta) <= 0) then
         fault = zeta
@@ -110,10 +192,6 @@ contains
       return
     end do
     fault = 0
-    if (any(abs(props(last + 1:)) > 0)) then
-      fault = 4
-      rule = "more constants than 16 + 3 M are given"
-    end if
   end subroutine check_back_stresses
 
   ! The share of r_sat when saturated, and at its turning point, which needs a1 outside [0, 1].

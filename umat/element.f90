@@ -4,6 +4,7 @@ module critplane_element
   use critplane_model, only: model_t, model_from
   use critplane_plane_stress, only: update_plane_stress, condense
   use critplane_state, only: state_t, state_size, state_from, store_state, rotate_state
+  use critplane_temperature, only: has_table, model_at, change_temperature, last_temperature, store_temperature
   use critplane_update, only: update, elastic_stiffness, elastic_energy
   implicit none
   private
@@ -19,16 +20,17 @@ contains
   end function is_supported
 
   ! Unless `converged`, only ddsdde is set: to the elastic stiffness.
-  pure subroutine element_increment(props, drot, dstran, stress, statev, ddsdde, sse, spd, converged)
-    real(dp), intent(in) :: props(:), drot(3, 3), dstran(:)
+  ! The increment ends at temp + dtemp, in Abaqus and in CalculiX. They are read only if PROPS has a table.
+  pure subroutine element_increment(props, drot, dstran, temp, dtemp, stress, statev, ddsdde, sse, spd, converged)
+    real(dp), intent(in) :: props(:), drot(3, 3), dstran(:), temp, dtemp
     real(dp), intent(inout) :: stress(:), statev(:), sse, spd
     real(dp), intent(out) :: ddsdde(:, :)
     logical, intent(out) :: converged
-    type(model_t) :: model
+    type(model_t) :: model, model_before
     type(state_t) :: old, new
     real(dp) :: old_stress(6), step(6), new_stress(6), tangent(6, 6)
     integer :: slots(6), n, i, j
-    logical :: plane_stress, turned
+    logical :: plane_stress, turned, heated
 
     n = size(stress)
     plane_stress = n == 3
@@ -42,8 +44,16 @@ contains
     call model_from(props, model)
     call state_from(statev, size(model%laws), old)
     call follow_material(drot, n < 6, old, turned)
-
     converged = all_finite(statev(:state_size(size(model%laws)))) .and. all_finite([sum(drot)])
+
+    heated = has_table(props)
+    if (heated) converged = converged .and. all_finite([temp + dtemp, last_temperature(props, statev, 0.0_dp)])
+    if (heated .and. converged) then
+      call model_at(props, last_temperature(props, statev, temp + dtemp), model_before)
+      call model_at(props, temp + dtemp, model)
+      call change_temperature(model_before, model, old_stress, old)
+    end if
+
     if (converged .and. plane_stress) then
       call update_plane_stress(model, old_stress, old, step, new_stress, new, tangent, converged)
     else if (converged) then
@@ -54,7 +64,8 @@ contains
       do i = 1, n
         stress(i) = new_stress(slots(i))
       end do
-      if (turned .or. new%p > old%p) call store_state(new, statev)
+      if (turned .or. heated .or. new%p > old%p) call store_state(new, statev)
+      if (heated) call store_temperature(props, temp + dtemp, statev)
       sse = elastic_energy(model, new_stress)
       spd = new%plastic_work
     else

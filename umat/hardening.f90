@@ -3,7 +3,7 @@
 module critplane_hardening
   use critplane_kinds, only: dp
   use critplane_five, only: length, dot, add_scaled, add_outer
-  use critplane_model, only: model_t, cyclic_hardening
+  use critplane_model, only: model_t, cyclic_hardening, isotropic_hardening
   use critplane_state, only: state_t
   implicit none
   private
@@ -93,7 +93,7 @@ contains
     resistance%radial = resistance%radial + radial
   end subroutine add_back_stresses
 
-  ! The memory surface (Eq. 38, 39) and the extra hardening that it limits (Eq. 41, 45, 46):
+  ! Y = Y0 + R + Ynp, with the memory surface (Eq. 38, 39) and the extra hardening that it limits (Eq. 41, 45, 46):
   !   q = q_old + eta max(|eps_p - beta| - q_old, 0)
   !   dYnp = gamma_p (Phi_T Ysat (1 - exp(-gamma_q q)) - Ynp) dp,  with the old Phi_T
   pure subroutine add_yield_stress(model, old, flow, new, resistance)
@@ -102,7 +102,7 @@ contains
     type(flow_t), intent(in) :: flow
     type(state_t), intent(inout) :: new
     type(resistance_t), intent(inout) :: resistance
-    real(dp) :: offset(5), distance, to_come, goal, lag, y_rate, y_by_flow(5)
+    real(dp) :: offset(5), distance, to_come, goal, lag, y_rate, y_by_flow(5), growth, growth_rate, y
 
     offset = old%plastic_strain + flow%size * flow%n - old%beta
     distance = length(offset)
@@ -111,15 +111,17 @@ contains
     goal = old%phi_t * model%y_sat - to_come
     lag = 1 / (1 + model%gamma_p * flow%size)
     new%y_np = goal + lag * (old%y_np - goal)
-    y_rate = model%gamma_p * lag * (goal - new%y_np)
+    call isotropic_hardening(model, old%p + flow%size, growth, growth_rate)
+    y = model%y0 + growth + new%y_np
+    y_rate = growth_rate + model%gamma_p * lag * (goal - new%y_np)
     if (distance > old%q) then
       y_by_flow = ((1 - lag) * model%gamma_q * to_come * model%eta / distance) * offset
       y_rate = y_rate + dot(y_by_flow, flow%n)
       call add_outer(resistance%by_direction, flow%size, y_by_flow, flow%n)
     end if
-    call add_scaled(resistance%stress, model%y0 + new%y_np, flow%n)
+    call add_scaled(resistance%stress, y, flow%n)
     call add_scaled(resistance%by_size, y_rate, flow%n)
-    resistance%radial = resistance%radial + model%y0 + new%y_np
+    resistance%radial = resistance%radial + y
   end subroutine add_yield_stress
 
   ! The rest of the state, once the flow is known. Tanaka's tensor and measure (Eq. 43, 44):

@@ -27,7 +27,8 @@ contains
 
     elastic = elastic_stiffness(model)
     step = strain_step
-    step(3) = -elastic(3, 1) / elastic(3, 3) * (step(1) + step(2))
+    ! A change of Poisson's ratio with temperature leaves some S33 in the old stress.
+    step(3) = -elastic(3, 1) / elastic(3, 3) * (step(1) + step(2)) - old_stress(3) / elastic(3, 3)
     allowed = tolerance * (model%y0 + sum(abs(old_stress)) + elastic(3, 3) * sum(abs(step)))
     low = -huge(low)
     high = huge(high)

@@ -3,7 +3,7 @@ module critplane_return_map
   use critplane_kinds, only: dp
   use critplane_five, only: length, dot, add_scaled, add_outer, invert
   use critplane_hardening, only: flow_t, resistance_t, resist
-  use critplane_model, only: model_t
+  use critplane_model, only: model_t, yield_stress
   use critplane_state, only: state_t
   implicit none
   private
@@ -34,7 +34,7 @@ contains
       r = model%laws(k)%r0 + min(model%laws(k)%r_sat, 0.0_dp)
       modulus = modulus + model%laws(k)%zeta * max(r - dot(old%alpha(:, k), flow%n), 0.0_dp)
     end do
-    flow%size = (length(relative) - model%y0 - old%y_np) / modulus
+    flow%size = (length(relative) - yield_stress(model, old%p, old%y_np)) / modulus
     call newton(model, old, trial, flow, new, resistance, found)
     if (found) return
     flow%n = relative / length(relative)

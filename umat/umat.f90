@@ -37,7 +37,7 @@ subroutine umat(stress, statev, ddsdde, sse, spd, scd, rpl, ddsddt, drplde, drpl
 
   converged = .false.
   if (valid) then
-    call element_increment(props, drot, dstran, stress, statev, ddsdde, sse, spd, converged)
+    call element_increment(props, drot, dstran, temp, dtemp, stress, statev, ddsdde, sse, spd, converged)
   else
     write (printed_output, "(4a)") " ***ERROR: critplane UMAT, material ", trim(cmname), ": ", &
       trim(message)
@@ -47,6 +47,6 @@ subroutine umat(stress, statev, ddsdde, sse, spd, scd, rpl, ddsddt, drplde, drpl
   if (.not. converged) pnewdt = cutback
 
   ! Never run: it tells the compiler that the model has no use for these arguments.
-  if (.false.) write (message, *) scd, rpl, ddsddt, drplde, drpldt, stran, time, dtime, temp, &
-    dtemp, predef, dpred, coords, celent, dfgrd0, dfgrd1, noel, npt, layer, kspt, jstep, kinc
+  if (.false.) write (message, *) scd, rpl, ddsddt, drplde, drpldt, stran, time, dtime, &
+    predef, dpred, coords, celent, dfgrd0, dfgrd1, noel, npt, layer, kspt, jstep, kinc
 end subroutine umat

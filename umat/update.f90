@@ -4,7 +4,7 @@ module critplane_update
   use critplane_deviators, only: stress_deviator, strain_deviator, stress_components
   use critplane_five, only: length
   use critplane_hardening, only: flow_t, resistance_t, complete_state
-  use critplane_model, only: model_t
+  use critplane_model, only: model_t, yield_stress
   use critplane_return_map, only: find_flow, flow_by_trial
   use critplane_state, only: state_t, copy_state
   implicit none
@@ -24,7 +24,7 @@ contains
     real(dp), parameter :: still_elastic = 1 + 1.0e-9_dp
     type(flow_t) :: flow
     type(resistance_t) :: resistance
-    real(dp) :: start(5), trial(5), finish(5), rate(5, 5), work_from
+    real(dp) :: start(5), trial(5), finish(5), rate(5, 5), radius, work_from
 
     call copy_state(old, new)
     start = stress_deviator(old_stress)
@@ -35,7 +35,8 @@ contains
     tangent = elastic_stiffness(model)
     converged = all_finite(new_stress)
     if (.not. converged) return
-    if (length(trial - sum(old%alpha, dim=2)) <= (model%y0 + old%y_np) * still_elastic) return
+    radius = yield_stress(model, old%p, old%y_np)
+    if (length(trial - sum(old%alpha, dim=2)) <= radius * still_elastic) return
 
     call find_flow(model, old, trial, flow, new, resistance, converged)
     if (converged) call flow_by_trial(model, flow, resistance, rate, converged)
@@ -45,7 +46,7 @@ contains
     new_stress = new_stress + stress_components(finish - trial)
     call soften(tangent, model%three_g**2 * rate)
     ! The trapezoidal rule, from the stress at which flow along n sets in.
-    work_from = dot_product(sum(old%alpha, dim=2), flow%n) + model%y0 + old%y_np
+    work_from = dot_product(sum(old%alpha, dim=2), flow%n) + radius
     new%plastic_work = old%plastic_work + flow%size * (work_from + dot_product(finish, flow%n)) / 2
     converged = all_finite([sum(tangent), new%p, new%q, new%phi_t, new%plastic_work, sum(new%beta)])
   end subroutine update

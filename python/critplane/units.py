@@ -1,4 +1,4 @@
-"""The units that files may be in. Inside, stresses are in MPa and strains are plain fractions."""
+"""The units that files may be in. Inside are MPa, plain strains and degrees Celsius."""
 
 from critplane.errors import chosen_name
 
@@ -7,6 +7,12 @@ MM_PER_UNIT = {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1e3, "in": 25.4, "ft": 30
 # The unit of length in the usual consistent system that has each unit of stress.
 USUAL_LENGTH_UNITS = {"MPa": "mm", "Pa": "m", "kPa": "m", "GPa": "mm", "psi": "in", "ksi": "in"}
 STRAIN_UNITS = {"fraction": 1.0, "%": 1e-2, "percent": 1e-2, "microstrain": 1e-6}
+
+# In degrees Celsius.
+ROOM_TEMPERATURE = 20.0
+ABSOLUTE_ZERO = -273.15
+# Temperatures that are no more than this many degrees apart count as one.
+SAME_TEMPERATURE = 25.0
 
 
 def stress_unit(name: str) -> str:

@@ -1,5 +1,6 @@
 ! Calls umat on a random walk of strain, for the endurance test and for the benchmark.
 ! Reads: NTENS, the number of calls, the least and largest step, the calls between fresh starts, NPROPS; then PROPS.
+! The temperature wanders between 0 and 650, with a jump now and then.
 ! Prints: the calls that failed, those that gave NaN, those that were plastic, and microseconds a call.
 program random_increments
   use, intrinsic :: iso_fortran_env, only: real64
@@ -7,13 +8,13 @@ program random_increments
   external :: umat
   integer :: ntens, calls, restart, nprops, nstatv, ndi, i, seed_size, failed, not_finite, plastic
   real(real64) :: least, largest, scalars(6), pnewdt, p, start, finish, draw(2), unit(3, 3), unused(6, 3)
-  real(real64), allocatable :: props(:), stress(:), statev(:), ddsdde(:, :), steps(:, :)
+  real(real64), allocatable :: props(:), stress(:), statev(:), ddsdde(:, :), steps(:, :), temperatures(:)
   character(len=80) :: cmname
 
   read (*, *) ntens, calls, least, largest, restart, nprops
-  allocate (props(nprops), stress(ntens), ddsdde(ntens, ntens), steps(ntens, calls))
+  allocate (props(nprops), stress(ntens), ddsdde(ntens, ntens), steps(ntens, calls), temperatures(calls))
   read (*, *) props
-  nstatv = 32 + 6 * nint(props(4))
+  nstatv = 34 + 6 * nint(props(4))
   allocate (statev(nstatv))
   ndi = merge(2, 3, ntens == 3)
 
@@ -30,6 +31,7 @@ program random_increments
       if (draw(2) > 0.95_real64) steps(:, i) = -steps(:, i - 1)
     end if
     steps(:, i) = steps(:, i) / norm2(steps(:, i)) * least * (largest / least)**draw(1)
+    temperatures(i) = 325 + 325 * sin(0.05_real64 * i + merge(6 * draw(1), 0.0_real64, draw(2) > 0.9_real64))
   end do
 
   unit = reshape([1, 0, 0, 0, 1, 0, 0, 0, 1], [3, 3])
@@ -48,9 +50,9 @@ program random_increments
     pnewdt = 2
     p = statev(1)
     call umat(stress, statev, ddsdde, scalars(1), scalars(2), scalars(3), scalars(4), unused(:, 1), unused(:, 2), &
-              scalars(5), unused(:, 3), steps(:, i), unused(:, 3), scalars(6), scalars(6), scalars(6), unused(:, 3), &
-              unused(:, 3), cmname, ndi, ntens - ndi, ntens, nstatv, props, nprops, unused(:, 3), unit, pnewdt, &
-              scalars(6), unit, unit, 1, 1, 1, 1, [1], 1)
+              scalars(5), unused(:, 3), steps(:, i), unused(:, 3), scalars(6), temperatures(i), scalars(6), &
+              unused(:, 3), unused(:, 3), cmname, ndi, ntens - ndi, ntens, nstatv, props, nprops, unused(:, 3), &
+              unit, pnewdt, scalars(6), unit, unit, 1, 1, 1, 1, [1], 1)
     if (pnewdt < 1) failed = failed + 1
     if (.not. abs(sum(stress) + sum(statev) + sum(ddsdde)) < huge(p)) not_finite = not_finite + 1
     if (statev(1) > p) plastic = plastic + 1

@@ -1,23 +1,35 @@
-"""The model's Chaboche limit against NEML, on a non-proportional path. Needs: pip install neml"""
+"""The model's limit of Chaboche and Voce against NEML, on a non-proportional path. Needs: pip install neml
+
+It writes NEML's stresses to the file that the tests compare with.
+"""
+
+from pathlib import Path
 
 import numpy as np
 from neml import elasticity, hardening, models, ri_flow, surfaces
 
 import critplane as cp
 
-E, NU, Y0, ZETA, R = 200000.0, 0.3, 150.0, [2000.0, 300.0, 20.0], [60.0, 80.0, 120.0]
-PUBLISHED_PER_CENT = 0.03  # In docs/theory.md.
+FOLDER = Path(__file__).resolve().parents[2] / "tests" / "plasticity" / "neml"
+COMPONENTS = ("11", "22", "33", "12", "13", "23")
 # NEML has Mandel's notation, in the order 11, 22, 33, 23, 13, 12.
-ORDER, MANDEL = [0, 1, 2, 5, 4, 3], np.array([1, 1, 1, *[np.sqrt(2)] * 3])
+ORDER = [0, 1, 2, 5, 4, 3]
+MANDEL = np.array([1, 1, 1, *[np.sqrt(2)] * 3])
 
 
-def neml_stresses(strains: np.ndarray, substeps: int = 400) -> np.ndarray:
-    elastic = elasticity.IsotropicLinearElasticModel(E, "youngs", NU, "poissons")
-    moduli, recall = list(np.multiply(ZETA, R)), [hardening.ConstantGamma(zeta) for zeta in ZETA]
-    rule = hardening.Chaboche(hardening.LinearIsotropicHardeningRule(Y0, 0.0), moduli, recall, [0.0] * 3, [1.0] * 3)
+def neml_stresses(steel: cp.Material, strains: np.ndarray, substeps: int = 2000) -> np.ndarray:
+    own = steel.plasticity
+    elastic = elasticity.IsotropicLinearElasticModel(steel.elastic.E, "youngs", steel.elastic.nu, "poissons")
+    voce = hardening.VoceIsotropicHardeningRule(own.Y0, own.Q, own.b)
+    moduli = list(np.multiply(own.zeta, own.r0))
+    recall = [hardening.ConstantGamma(zeta) for zeta in own.zeta]
+    rule = hardening.Chaboche(voce, moduli, recall, [0.0] * len(moduli), [1.0] * len(moduli))
     flow = ri_flow.RateIndependentNonAssociativeHardening(surfaces.IsoKinJ2(), rule)
     model = models.SmallStrainRateIndependentPlasticity(elastic, flow)
-    strain, stress, state, stresses = np.zeros(6), np.zeros(6), model.init_store(), []
+    strain = np.zeros(6)
+    stress = np.zeros(6)
+    state = model.init_store()
+    stresses = []
     for goal in strains[:, ORDER] / MANDEL:
         for new in np.linspace(strain, goal, substeps + 1)[1:]:
             stress, state, *_ = model.update_sd(new, strain, 300, 300, 1.0, 0.0, stress, state, 0.0, 0.0)
@@ -26,13 +38,16 @@ def neml_stresses(strains: np.ndarray, substeps: int = 400) -> np.ndarray:
     return np.array(stresses)
 
 
-if __name__ == "__main__":
-    steel = cp.Material(
-        name="Chaboche", elastic={"E": E, "nu": NU}, plasticity={"Y0": Y0, "mu": 1, "zeta": ZETA, "r0": R}
-    )
+def main() -> None:
+    steel = cp.Material.load(FOLDER / "chaboche-voce.toml")
     strains = np.random.default_rng(0).uniform(-0.004, 0.004, (20, 6))
     strains[:, :3] -= 0.9 * strains[:, :3].mean(axis=1, keepdims=True)
-    ours = cp.simulate(steel, strain=dict(zip(("11", "22", "33", "12", "13", "23"), strains.T, strict=True))).stress[0]
-    error = np.abs(ours - neml_stresses(strains)).max() / np.abs(ours).max()
-    print(f"Largest difference from NEML: {error:.3%} of the peak stress")
-    raise SystemExit(int(round(100 * error, 2) > PUBLISHED_PER_CENT))
+    theirs = neml_stresses(steel, strains)
+    header = ",".join(letter + ij for letter in "ES" for ij in COMPONENTS)
+    np.savetxt(FOLDER / "random-path.csv", np.c_[strains, theirs], "%.8g", ",", header=header, comments="")
+    ours = cp.simulate(steel, strain=dict(zip(COMPONENTS, strains.T, strict=True))).stress[0]
+    print(f"Largest difference from NEML: {np.abs(ours - theirs).max() / np.abs(ours).max():.3%} of the peak stress")
+
+
+if __name__ == "__main__":
+    main()

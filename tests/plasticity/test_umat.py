@@ -11,11 +11,17 @@ import critplane as cp
 from bench_umat import build_walker, walk
 from critplane.material.props import props, state_variables
 from critplane.plasticity.entry_point import call_umat
-from support import STEEL, STRONG, changed, hooke, rotated, rotation, von_mises
+from support import HOT, STEEL, STRONG, changed, hooke, rotated, rotation, von_mises
 
 STIFF = changed(STRONG, plasticity={"zeta": [2e5, 5e4, 1e4, 50.0], "r0": [200.0, 150.0, 100.0, 90.0], "mu": 0.0})
 SOFTENING = changed(STRONG, plasticity={"r_sat": [-50.0, -44.0, -55.0, -80.0], "b1": 2000.0, "b2": 200.0, "mu": 1.0})
 MATERIALS = {"steel": STEEL, "strong": STRONG, "stiff": STIFF, "softening": SOFTENING}
+VOCE = changed(STRONG, plasticity={"Q": 120.0, "b": 300.0})
+WITH_ADDITIONS = {
+    "voce": VOCE,
+    "voce-softening": changed(VOCE, plasticity={"Q": -0.9 * VOCE.plasticity.Y0}),
+    "hot": HOT,
+}
 seeds, materials = st.integers(0, 2**31), st.sampled_from(list(MATERIALS.values()))
 
 
@@ -24,10 +30,15 @@ def steps_of(seed, count, ntens=6, largest=-2):
     return random.uniform(-1, 1, (count, ntens)) * 10 ** random.uniform(-4, largest, (count, 1))
 
 
+def heat_of(increment):
+    """The temperature at the end of an increment: it sweeps past both ends of HOT's tables."""
+    return {"temp": 300 + 350 * np.sin(increment)}
+
+
 def follow(material, steps):
     stress, statev, increments = np.zeros(len(steps[0])), np.zeros(len(state_variables(material))), []
     for step in steps:
-        increments.append(call_umat(props(material), stress, statev, step))
+        increments.append(call_umat(props(material), stress, statev, step, **heat_of(len(increments))))
         stress, statev = increments[-1][:2]
         assert increments[-1].pnewdt > 1
     return increments
@@ -42,13 +53,15 @@ def test_shear_components_keep_their_places(shear):
 
 
 @pytest.mark.parametrize("ntens", [6, 4, 3])
-@pytest.mark.parametrize("name", ["steel", "strong"])
+@pytest.mark.parametrize("name", ["steel", "strong", *WITH_ADDITIONS])
 def test_tangent_matches_central_differences(name, ntens):
-    constants, steps, errors = props(MATERIALS[name]), steps_of(ntens, 301, ntens), []
-    increments = follow(MATERIALS[name], steps)
-    for before, done, step in zip(increments, increments[1:], steps[1:], strict=False):
+    material = (MATERIALS | WITH_ADDITIONS)[name]
+    constants, steps, errors = props(material), steps_of(ntens, 301, ntens), []
+    increments = follow(material, steps)
+    for number, (before, done, step) in enumerate(zip(increments, increments[1:], steps[1:], strict=False), start=1):
+        heat = heat_of(number)
         nudged = [
-            [call_umat(constants, *before[:2], step + sign * nudge).stress for nudge in 1e-8 * np.eye(ntens)]
+            [call_umat(constants, *before[:2], step + sign * nudge, **heat).stress for nudge in 1e-8 * np.eye(ntens)]
             for sign in (1, -1)
         ]
         errors.append(np.abs(np.subtract(*nudged).T / 2e-8 - done.ddsdde).max() / np.abs(done.ddsdde).max())
@@ -197,8 +210,8 @@ def walker(tmp_path_factory):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("ntens", "calls"), [(6, 250_000), (4, 50_000), (3, 50_000)])
-@pytest.mark.parametrize("name", MATERIALS)
+@pytest.mark.parametrize("name", MATERIALS | WITH_ADDITIONS)
 def test_over_a_million_random_increments_of_up_to_ten_per_cent(walker, name, ntens, calls):
-    done = walk(walker, props(MATERIALS[name]), ntens, calls, (1e-5, 0.1), 40)
+    done = walk(walker, props((MATERIALS | WITH_ADDITIONS)[name]), ntens, calls, (1e-5, 0.1), 40)
     assert (done.failed, done.not_finite) == (0, 0)
     assert done.plastic > calls / 3

@@ -10,7 +10,7 @@ module critplane_mixed_control
   public :: point_t, controlled_values, linear_step, mixed_step
 
   type :: point_t
-    real(dp) :: stress(6), strain(6)
+    real(dp) :: stress(6), strain(6), temperature
     type(state_t) :: state
   end type point_t
 
@@ -52,7 +52,7 @@ contains
     end do
   end subroutine linear_step
 
-  ! Move `old` to the controlled values `goal`, by Newton's method from the strain step `guess`.
+  ! Move `old` to the controlled values `goal` at its own temperature, by Newton's method from the strain step `guess`.
   pure subroutine mixed_step(model, by_stress, old, goal, guess, new, converged)
     type(model_t), intent(in) :: model
     logical, intent(in) :: by_stress(6)
@@ -73,6 +73,7 @@ contains
       if (maxval(abs(misfit)) <= tolerance * (model%y0 + maxval(abs(old%stress)))) then
         new%stress = merge(goal, new%stress, by_stress)
         new%strain = merge(old%strain + step, goal, by_stress)
+        new%temperature = old%temperature
         return
       end if
       call linear_step(tangent, by_stress, misfit, correction, converged)

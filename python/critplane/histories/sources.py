@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Index = slice | Integers
 ALL = slice(None)
+# The scalar field that holds the temperature, in degrees Celsius.
+TEMPERATURE = "temperature"
 
 
 class Block(NamedTuple):

@@ -1,5 +1,7 @@
 """Material, and its TOML form."""
 
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -26,9 +28,19 @@ from critplane.material.sections import (
     StressLife,
 )
 from critplane.material.spellings import spelled
+from critplane.material.temperature_tables import (
+    Celsius,
+    Constants,
+    TemperatureTable,
+    between,
+    check_changes,
+    differences,
+    overlaid,
+)
 from critplane.runtime.drafts import write_text
 from critplane.runtime.files import PathLike
 from critplane.runtime.toml_files import load_toml
+from critplane.units import ROOM_TEMPERATURE
 
 LIBRARY = Path(__file__).with_name("library")
 
@@ -52,6 +64,7 @@ class Material(Section):
 
     ``criterion`` is the one used by default, and ``criteria`` holds each criterion's constants.
     A cycle that would last longer than ``endurance_limit``, in cycles, does no damage.
+    The constants hold at ``T``, in degrees Celsius; ``temperature`` has those that differ at other temperatures.
     """
 
     name: Annotated[str, Field(min_length=1)]
@@ -62,6 +75,7 @@ class Material(Section):
     criterion: Annotated[str, any_case] | None = None
     failure_mode: Annotated[Literal["shear", "tensile"], any_case] | None = None
     endurance_limit: Annotated[Positive, Field(ge=1e4)] | None = None
+    T: Celsius = ROOM_TEMPERATURE
     elastic: Elastic
     strength: Strength = Strength()
     cyclic: Cyclic | None = None
@@ -74,6 +88,7 @@ class Material(Section):
     scatter: Scatter | None = None
     plasticity: Plasticity | None = None
     criteria: dict[Annotated[str, any_case], dict[str, _Constant]] = Field(default_factory=dict)
+    temperature: tuple[TemperatureTable, ...] = ()
 
     @classmethod
     def load(cls, name: PathLike) -> Self:
@@ -87,6 +102,50 @@ class Material(Section):
     def save(self, path: PathLike) -> None:
         """Write the TOML file that ``load`` reads back."""
         write_text(Path(path), as_toml(self))
+
+    @property
+    def temperatures(self) -> tuple[float, ...]:
+        """Those at which constants are given, in rising order."""
+        return tuple(sorted([self.T, *(table.T for table in self.temperature)]))
+
+    def at(self, temperature: float) -> Self:
+        """The material at one temperature, with no tables. Outside its tables, it has the nearest one's constants.
+
+        Between two tables, the coefficients of the life curves and of the cyclic curve are interpolated in their
+        logarithms, and all else linearly. A material without tables is returned as it is.
+        """
+        if not self.temperature:
+            return self
+        given = self.temperatures
+        within = min(max(float(temperature), given[0]), given[-1])
+        colder = given[bisect_right(given, within) - 1]
+        constants = self._given_at(colder)
+        if within > colder:
+            hotter = given[bisect_right(given, within)]
+            constants = between(constants, self._given_at(hotter), (within - colder) / (hotter - colder))
+        return self.model_validate(constants | {"T": within})
+
+    def _given_at(self, temperature: float) -> Constants:
+        """The constants at one of the `temperatures`."""
+        own = self.model_dump(exclude_none=True, exclude={"T", "temperature"})
+        changes = next((table.changes for table in self.temperature if temperature == table.T), {})
+        return overlaid(own, changes)
+
+    @model_validator(mode="after")
+    def _check_tables(self) -> Self:
+        given = self.temperatures
+        for table in self.temperature:
+            place = f"[[temperature]] at T = {table.T:g}"
+            if given.count(table.T) > 1:
+                raise ValueError(f"{place}: that temperature is given twice. The file's own T is {self.T:g}.")
+            try:
+                check_changes(self._given_at(self.T), table.changes)
+                self.at(table.T)
+            except ValidationError as error:
+                raise ValueError(f"{place}: {explain(error)}") from None
+            except ValueError as error:
+                raise ValueError(f"{place}: {error}") from None
+        return self
 
     @model_validator(mode="after")
     def _check_curves(self) -> Self:
@@ -118,6 +177,26 @@ class Material(Section):
                     f"{key} = {value:g} and E = {self.elastic.E:g} cannot be in one unit. Give both in MPa."
                 )
         return self
+
+
+def with_tables(material: Material, others: Sequence[Material]) -> Material:
+    """The material with a [[temperature]] table for each of the `others`, which hold at their own T and have none."""
+    own = material.model_dump(exclude_none=True, exclude={"temperature"})
+    tables = []
+    for other in sorted(others, key=lambda other: other.T):
+        constants = other.model_dump(exclude_none=True, include=set(TemperatureTable.model_fields) - {"T"})
+        # A table in which nothing differs still says that the constants hold there.
+        changes = differences(own, constants) or {"elastic": {"E": other.elastic.E}}
+        tables.append({"T": other.T} | changes)
+    return material.model_validate(own | {"temperature": tables})
+
+
+def changed_at_each_temperature(material: Material, change: Callable[[Material], Material]) -> Material:
+    """Apply a change that is meant for a material without tables to the file's own constants, and to each table's."""
+    if not material.temperature:
+        return change(material)
+    others = [change(material.at(table.T)) for table in material.temperature]
+    return with_tables(change(material.at(material.T)), others)
 
 
 def library_names() -> list[str]:
@@ -153,13 +232,19 @@ def as_material(material: Material | PathLike) -> Material:
 
 def as_toml(material: Material) -> str:
     given = material.model_dump(exclude_none=True)
-    return tomli_w.dumps({key: value for key, value in given.items() if value != {}})
+    if material.T == ROOM_TEMPERATURE and not material.temperature:
+        del given["T"]
+    if material.plasticity and not (material.plasticity.Q or material.plasticity.b):
+        del given["plasticity"]["Q"], given["plasticity"]["b"]
+    return tomli_w.dumps({key: value for key, value in given.items() if value not in ({}, ())})
 
 
 def explain(error: ValidationError) -> str:
     fault: Any = error.errors()[0]
     keys = [key for key in fault["loc"] if isinstance(key, str) and key not in ("float", "str", "table")]
     place = f"[{keys[0]}] {'.'.join(keys[1:])}" if len(keys) > 1 else "".join(keys)
+    if keys == ["temperature"] and fault["type"] == "tuple_type":
+        return "temperature must be tables, each headed [[temperature]]. The file's own temperature is the key T."
     if fault["type"] == "value_error":
         return f"[{place}]: {fault['ctx']['error']}" if place else str(fault["ctx"]["error"])
     if fault["type"] == "missing":

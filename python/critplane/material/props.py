@@ -1,4 +1,4 @@
-"""A material in the UMAT's terms: PROPS and STATEV, as umat/model.f90 and umat/state.f90 lay them out."""
+"""A material in the UMAT's terms: PROPS and STATEV, as model.f90, temperature.f90 and state.f90 lay them out."""
 
 from critplane.errors import InputError
 from critplane.material.material import Material
@@ -19,9 +19,10 @@ def plasticity_of(material: Material) -> Plasticity:
 
 
 def cyclic_rates(model: Plasticity) -> list[float]:
-    """Those of b1 and b2 that act."""
+    """Those of b1, b2 and Voce's b that act."""
     weighted = ((model.b1, model.a1), (model.b2, 1 - model.a1))
-    return [rate for rate, weight in weighted if rate and weight and any(model.r_sat)]
+    rates = [rate for rate, weight in weighted if rate and weight and any(model.r_sat)]
+    return [*rates, model.b] if model.Q else rates
 
 
 def hardening_rates(model: Plasticity) -> list[float]:
@@ -30,13 +31,34 @@ def hardening_rates(model: Plasticity) -> list[float]:
 
 
 def props(material: Material, *, hardened: bool = False, per_mpa: float = 1.0) -> list[float]:
-    """PROPS, in a stress unit of which `per_mpa` make one MPa."""
-    model = plasticity_of(material)
-    rates = cyclic_rates(model)
+    """PROPS, in a stress unit of which `per_mpa` make one MPa.
+
+    The constants at the lowest temperature come first. If any differ at other temperatures, their table follows.
+    """
+    given = [material.at(temperature) for temperature in material.temperatures]
+    rates = [rate for each in given for rate in cyclic_rates(plasticity_of(each))]
     p_start = _DECAY_LENGTHS / min(rates) if hardened and rates else 0.0
+    coldest, *hotter = (_constants(each, p_start, per_mpa) for each in given)
+    varying = [place for place, value in enumerate(coldest) if any(row[place] != value for row in hotter)]
+    if not varying:
+        return coldest
+    table = [len(given), len(varying), *material.temperatures]
+    for place in varying:
+        table += [place + 1, *(row[place] for row in hotter)]
+    return coldest + [float(value) for value in table]
+
+
+def depends_on_temperature(material: Material) -> bool:
+    """Do the UMAT's constants differ between the material's temperatures?"""
+    given = [material.at(temperature) for temperature in material.temperatures]
+    return any((each.elastic, each.plasticity) != (material.elastic, material.plasticity) for each in given)
+
+
+def _constants(material: Material, p_start: float, per_mpa: float) -> list[float]:
+    model = plasticity_of(material)
     values = [material.elastic.E * per_mpa, material.elastic.nu, model.Y0 * per_mpa, len(model.zeta)]
     values += [model.mu, model.eta, model.a1, model.b1, model.b2, model.gamma_p, model.gamma_q]
-    values += [model.Ysat * per_mpa, model.cc, p_start, 0.0, 0.0]
+    values += [model.Ysat * per_mpa, model.cc, p_start, model.Q * per_mpa, model.b]
     for zeta, r0, r_sat in zip(model.zeta, model.r0, model.r_sat, strict=True):
         values += [zeta, r0 * per_mpa, r_sat * per_mpa]
     return [float(value) for value in values]
@@ -52,4 +74,6 @@ def state_variables(material: Material) -> list[tuple[str, str]]:
     names += [(f"C{i}{j}", f"Tanaka tensor {i}{j}") for j in range(1, 6) for i in range(1, j + 1)]
     for k in range(1, len(plasticity_of(material).zeta) + 1):
         names += [(f"ALPHA{k}_{ij}", f"Back stress {k} component {ij}") for ij in _COMPONENTS]
+    if depends_on_temperature(material):
+        names += [("T0", "Temperature of the last increment"), ("HAS_T0", "1 once T0 is set")]
     return names

@@ -1,6 +1,7 @@
 """The sections of a material file. Stresses are in MPa; strains are plain fractions."""
 
 import math
+from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -18,25 +19,27 @@ Count = Annotated[int, Field(strict=True, ge=0)]
 _LARGEST_MODULUS = 2e6
 
 
+def matched_keys(given: dict[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    """Accept the keys in any letter case, and suggest the nearest key for an unknown one."""
+    known = {key.lower(): key for key in keys}
+    matched = {}
+    for key, value in given.items():
+        name = known.get(str(key).lower().replace("-", "_"))
+        if name is None:
+            raise ValueError(unknown("key", key, keys))
+        if name in matched:
+            raise ValueError(f"'{name}' is given twice.")
+        matched[name] = value
+    return matched
+
+
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
     def _match_keys(cls, given: Any) -> Any:
-        """Accept any letter case, and suggest the nearest key for an unknown one."""
-        if not isinstance(given, dict):
-            return given
-        known = {key.lower(): key for key in cls.model_fields}
-        matched = {}
-        for key, value in given.items():
-            name = known.get(str(key).lower().replace("-", "_"))
-            if name is None:
-                raise ValueError(unknown("key", key, cls.model_fields))
-            if name in matched:
-                raise ValueError(f"'{name}' is given twice.")
-            matched[name] = value
-        return matched
+        return matched_keys(given, cls.model_fields) if isinstance(given, dict) else given
 
 
 class Elastic(Section):
@@ -185,6 +188,8 @@ class Plasticity(Section):
     """The UMAT's constants (docs/plasticity.md). A term whose constants are left out is off."""
 
     Y0: Positive
+    Q: Number = 0.0
+    b: NotNegative = 0.0
     mu: Fraction
     eta: Fraction = 0.5
     a1: Number = 1.0
@@ -208,6 +213,10 @@ class Plasticity(Section):
         for number, (r0, r_sat) in enumerate(zip(self.r0, self.r_sat, strict=True), start=1):
             if any(r0 + r_sat * share < 0 for share in self._extreme_shares()):
                 raise ValueError(f"r_sat = {r_sat:g} makes r negative for back stress {number} (r0 = {r0:g}).")
+        if self.Y0 + self.Q <= 0:
+            raise ValueError(f"Q = {self.Q:g} would soften the yield stress, Y0 = {self.Y0:g}, to nothing.")
+        if self.Q and not self.b:
+            raise ValueError(f"Q = {self.Q:g} has no effect without its rate b, above 0.")
         # A rate that was forgotten would switch its term off without a word.
         needed = ["gamma_p", "gamma_q", "cc"] if self.Ysat else []
         needed += [rate for rate, weight in (("b1", self.a1), ("b2", 1 - self.a1)) if weight and any(self.r_sat)]

@@ -24,7 +24,14 @@ class Increment(NamedTuple):
 
 
 def call_umat(
-    props: ArrayLike, stress: ArrayLike, statev: ArrayLike, dstran: ArrayLike, drot: ArrayLike | None = None
+    props: ArrayLike,
+    stress: ArrayLike,
+    statev: ArrayLike,
+    dstran: ArrayLike,
+    drot: ArrayLike | None = None,
+    *,
+    temp: float = 0.0,
+    dtemp: float = 0.0,
 ) -> Increment:
     """NTENS is the length of `stress`. Where a job would end through XIT, this raises."""
     constants, sigma, state, step = (np.array(values, dtype=float) for values in (props, stress, statev, dstran))
@@ -41,7 +48,7 @@ def call_umat(
         *(sigma, state, ddsdde, sse, spd),
         *(np.zeros(()), *thermal),  # SCD, RPL, DDSDDT, DRPLDE, DRPLDT
         *(np.zeros(ntens), step),  # STRAN, DSTRAN
-        *(np.zeros(2), 1.0, 0.0, 0.0, np.zeros(1), np.zeros(1)),  # TIME, DTIME, TEMP, DTEMP, PREDEF, DPRED
+        *(np.zeros(2), 1.0, temp, dtemp, np.zeros(1), np.zeros(1)),  # TIME, DTIME, TEMP, DTEMP, PREDEF, DPRED
         *("PYTHON".ljust(80), ndi, ntens - ndi, ntens, len(state), constants, len(constants)),
         *(np.zeros(3), np.eye(3) if drot is None else drot, pnewdt),  # COORDS, DROT, PNEWDT
         *(1.0, np.eye(3), np.eye(3)),  # CELENT, DFGRD0, DFGRD1

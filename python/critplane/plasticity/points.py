@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from critplane.material.material import Material
-from critplane.material.props import props, state_variables
+from critplane.material.props import depends_on_temperature, props, state_variables
 from critplane.plasticity.extension import check_input, fortran
 from critplane.runtime.threads import map_in_order, slices, thread_count
 from critplane.tensors import Floats, Integers
@@ -28,10 +28,16 @@ class MaterialPoints:
         self._by_stress = by_stress.astype(np.int32)
         self._carried = np.zeros((count, FIRST_SCALAR + nstatv))
         self._threads = thread_count(threads)
+        self._usual_temperature = material.T if depends_on_temperature(material) else None
 
     def follow(self, goals: Floats) -> tuple[Floats, Integers]:
-        """Go through goals (points, rows, 6). Returns the frames, and how many each point reached."""
-        count, rows, _ = goals.shape
+        """Go through goals (points, rows, 6). Returns the frames, and how many each point reached.
+
+        A goal may have the temperature as a seventh value. Without that, the points are at the material's own T.
+        """
+        count, rows, columns = goals.shape
+        if columns == 6 and self._usual_temperature is not None:
+            goals = np.concatenate([goals, np.full((count, rows, 1), self._usual_temperature)], axis=-1)
         goals = np.ascontiguousarray(goals, dtype=float)
         frames, reached = np.zeros((count, rows, FRAME_SIZE)), np.zeros(count, dtype=np.int32)
         follow_rows = fortran().critplane_api.follow_rows

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from numbers import Integral
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from critplane.errors import InputError, OverloadError
 from critplane.histories.histories import Histories
 from critplane.histories.load_path import Channels, LoadPath, load_path
+from critplane.histories.sources import TEMPERATURE
 from critplane.limits import MOST_CYCLES, MOST_ROWS, MOST_ROWS_OF_ALL_POINTS, check_count
 from critplane.material.material import Material, as_material
 from critplane.material.props import STATE_SCALARS, plasticity_of
@@ -18,6 +20,7 @@ from critplane.runtime.files import PathLike
 from critplane.runtime.threads import Progress, slices
 from critplane.spelling import argument
 from critplane.tensors import COMPONENTS, Floats
+from critplane.units import SAME_TEMPERATURE
 
 DEFAULT_CAP = 500
 # Between such stretches Python gets to show progress and to see Ctrl-C.
@@ -30,6 +33,7 @@ def simulate(
     *,
     strain: Channels | None = None,
     stress: Channels | None = None,
+    temperature: ArrayLike | None = None,
     cycles: int | None = None,
     until_stable: bool = False,
     hardened: bool = False,
@@ -44,6 +48,8 @@ def simulate(
         strain, stress: an array (rows,) or (points, rows) for each prescribed component, as in
             ``strain={"11": eps, "12": gamma}``. A component named in neither is stress-free. The load
             moves straight from row to row, in as many increments as accuracy needs.
+        temperature: in degrees Celsius: a number, or an array like those. Strains are the mechanical ones,
+            without thermal expansion. By default the material is at its own ``T``.
         cycles: repeat the rows this often as a closed cycle. With `until_stable`, the most to run.
         until_stable: stop once the loop has less than 0.5 % left to change; warn if it never has.
         hardened: start with cyclic hardening complete. Non-proportional hardening starts from zero.
@@ -51,14 +57,16 @@ def simulate(
         progress: called with the stretches of rows, or the cycles, done and in all.
 
     Returns:
-        Histories, with ``state["p"]``, ``["q"]``, ``["Ynp"]`` and ``["Phi_T"]``.
+        Histories, with ``state["p"]``, ``["q"]``, ``["Ynp"]`` and ``["Phi_T"]``; and ``["temperature"]`` if
+        one was given.
 
     Raises:
         OverloadError: the material cannot carry a stress. Its ``reached`` has the rows up to there.
     """
+    load = _the_load(path, strain, stress)
     histories = simulate_load(
         as_material(material),
-        _the_load(path, strain, stress),
+        load if temperature is None else load.at_temperature(temperature),
         cycles=cycles,
         until_stable=until_stable,
         hardened=hardened,
@@ -93,12 +101,13 @@ def simulate_load(
         raise _overload(material, load, goals, times, response)
 
     notes = [info("started-hardened", "Started from the cyclically hardened state.")] if hardened else []
+    notes += _outside_the_tables(material, load)
     if response.is_stable:
         notes.append(info("stable-loop", f"The loop was stable after {len(response.blocks)} cycles."))
     elif until_stable:
         text = f"The loop was not stable after {cycles} cycles: it ratchets, or needs more cycles."
         notes.append(warning("unstable-loop", text))
-    return _histories(response, times, notes)
+    return _histories(response, goals, times, notes)
 
 
 def _the_load(path: LoadPath | None, strain: Channels | None, stress: Channels | None) -> LoadPath:
@@ -125,22 +134,42 @@ def _cycles_within_limits(cycle: LoadPath, cycles: int, is_cap: bool) -> int:
 
 
 def _stretches(load: LoadPath) -> Iterator[tuple[Floats, Floats]]:
+    goals = load.goals
     for rows in slices(len(load.time), _ROWS_AT_ONCE):
-        yield load.values[:, rows], load.time[rows]
+        yield goals[:, rows], load.time[rows]
 
 
 def _cycles(cycle: LoadPath, count: int) -> Iterator[tuple[Floats, Floats]]:
     """Each cycle ends on the row that the next one starts from, and that row is given once."""
-    yield cycle.values, cycle.time
+    goals = cycle.goals
+    yield goals, cycle.time
     for number in range(1, count):
-        yield cycle.values[:, 1:], cycle.time[1:] + number * (cycle.time[-1] - cycle.time[0])
+        yield goals[:, 1:], cycle.time[1:] + number * (cycle.time[-1] - cycle.time[0])
 
 
-def _histories(response: Response, times: Sequence[Floats], notes: list[Note]) -> Histories:
-    """`times` are those of all the blocks that were planned, of which the response may hold fewer."""
+def _outside_the_tables(material: Material, load: LoadPath) -> list[Note]:
+    if load.temperature is None:
+        return []
+    coldest, hottest = load.temperature.min(), load.temperature.max()
+    given = material.temperatures
+    if coldest >= given[0] - SAME_TEMPERATURE and hottest <= given[-1] + (0 if len(given) > 1 else SAME_TEMPERATURE):
+        return []
+    known = f"from {given[0]:g} to {given[-1]:g}" if len(given) > 1 else f"at {given[0]:g}"
+    text = (
+        f"The temperature runs from {coldest:g} to {hottest:g} °C, but '{material.name}' has constants only {known} "
+        "°C. The nearest were used. Add [[temperature]] tables."
+    )
+    return [warning("outside-temperature-table", text)]
+
+
+def _histories(response: Response, goals: Sequence[Floats], times: Sequence[Floats], notes: list[Note]) -> Histories:
+    """`goals` and `times` are those of all the blocks that were planned, of which the response may hold fewer."""
     frames = np.concatenate(response.blocks, axis=1)
     time = np.concatenate(times[: len(response.blocks)])[: frames.shape[1]]
     state = {name: frames[..., FIRST_SCALAR + place] for place, name in enumerate(STATE_SCALARS)}
+    if goals[0].shape[-1] > len(COMPONENTS):
+        temperatures = [block[..., -1] for block in goals[: len(response.blocks)]]
+        state[TEMPERATURE] = np.concatenate(temperatures, axis=1)[:, : len(time)]
     return Histories(frames[..., STRESS], frames[..., STRAIN], time, state=state, notes=notes)
 
 
@@ -153,15 +182,16 @@ def _overload(
     goal = goals[len(response.blocks) - 1][point, response.blocks[-1].shape[1]]
     asked = ", ".join(
         f"{'S' if by_stress else 'E'}{name} = {value:g}"
-        for name, value, by_stress in zip(COMPONENTS, goal, load.by_stress, strict=True)
+        for name, value, by_stress in zip(COMPONENTS, goal[:6], load.by_stress, strict=True)
         if value
     )
-    model = plasticity_of(material)
+    model = plasticity_of(material if load.temperature is None else material.at(goal[-1]))
     virgin = model.Y0 + sum(model.r0)
+    stable = virgin + sum(model.r_sat) + model.Q
     return OverloadError(
         f"'{material.name}' cannot carry the stress of {place} "
         f"({asked}): it flows without bound, or has ratcheted past 100 % strain. Its limit in von Mises "
-        f"stress is {virgin:.4g} MPa when virgin and {virgin + sum(model.r_sat):.4g} MPa when cyclically "
+        f"stress is {virgin:.4g} MPa when virgin and {stable:.4g} MPa when cyclically "
         f"stable. Lower the stress, or control the strain. The {rows} rows before it were reached.",
-        _histories(response, times, []) if rows else None,
+        _histories(response, goals, times, []) if rows else None,
     )

@@ -54,7 +54,7 @@ def material_block(material: Material, solver: Solver, *, hardened: bool = False
     lines = [
         *comment(f"{material.name}. Stresses in {unit}.{' Starts cyclically hardened.' if hardened else ''}"),
         "** E, nu, Y0, M, mu, eta, a1, b1,",
-        "** b2, gamma_p, gamma_q, Ysat, cc, p_start, 0, 0,",
+        "** b2, gamma_p, gamma_q, Ysat, cc, p_start, Q, b,",
         "** then zeta, r0, r_sat for each of the M back stresses.",
         f"*MATERIAL, NAME={material_name(material, solver)}",
         f"*USER MATERIAL, CONSTANTS={len(constants)}",
