@@ -15,22 +15,33 @@
 ! False if any value is NaN or infinite. Not every compiler that Abaqus
 !     uses has ieee_is_finite.
         pure logical function all_finite(values)
-          real(dp), intent(in) :: values(:)
+          real(dp), intent(in), contiguous :: values(:)
+          real(dp) :: sums(4)
+          integer :: i, rest
 
-          all_finite = sum(abs(values)) <= huge(values)
+! Four sums side by side, since each addition to one sum must wait for
+!     the last.
+          rest = mod(size(values), 4)
+          sums = 0
+          do i = rest + 1, size(values), 4
+            sums = sums + abs(values(i:i + 3))
+          end do
+          all_finite = sum(sums) + sum(abs(values(:rest))) <=                                                                       &
+     &      huge(values)
         end function all_finite
 
       end module critplane_kinds
 
 ! Algebra on five-vectors and 5 x 5 matrices. A UMAT cannot count on
 !     LAPACK being linked.
-! Loops of five are written out, since at -O2 compilers leave them as
-!     loops, at twice the cost.
+! Loops of five are written out or marked for unrolling, since at -O2
+!     they stay loops, at twice the cost.
       module critplane_five
         use critplane_kinds, only: dp
         implicit none
         private
-        public :: dot, length, add_scaled, add_outer, invert
+        public :: dot, length, add_scaled, add_outer, add_square,                                                                   &
+     &    mirror, columns_times, invert
 
       contains
 
@@ -60,30 +71,83 @@
         pure subroutine add_outer(matrix, factor, a, b)
           real(dp), intent(inout) :: matrix(5, 5)
           real(dp), intent(in) :: factor, a(5), b(5)
+          real(dp) :: scaled(5)
           integer :: j
 
+          scaled(1:4) = factor * a(1:4)
+          scaled(5) = factor * a(5)
+!GCC$ unroll 5
           do j = 1, 5
-            call add_scaled(matrix(:, j), factor * b(j), a)
+            call add_scaled(matrix(:, j), b(j), scaled)
           end do
         end subroutine add_outer
+
+! matrix(i, j) = matrix(i, j) + factor a(i) a(j), on and above the
+!     diagonal. Some entries below it are spoilt.
+        pure subroutine add_square(matrix, factor, a)
+          real(dp), intent(inout) :: matrix(5, 5)
+          real(dp), intent(in) :: factor, a(5)
+          real(dp) :: scaled(4)
+
+          scaled = factor * a(1:4)
+          matrix(1:2, 1) = matrix(1:2, 1) + a(1) * scaled(1:2)
+          matrix(1:2, 2) = matrix(1:2, 2) + a(2) * scaled(1:2)
+          matrix(1:4, 3) = matrix(1:4, 3) + a(3) * scaled
+          matrix(1:4, 4) = matrix(1:4, 4) + a(4) * scaled
+          matrix(1:4, 5) = matrix(1:4, 5) + a(5) * scaled
+          matrix(5, 5) = matrix(5, 5) + factor * a(5)**2
+        end subroutine add_square
+
+! The symmetric matrix that has this upper triangle.
+        pure subroutine mirror(upper, matrix)
+          real(dp), intent(in) :: upper(5, 5)
+          real(dp), intent(out) :: matrix(5, 5)
+          integer :: i, j
+
+!GCC$ unroll 5
+          do j = 1, 5
+!GCC$ unroll 5
+            do i = 1, 5
+              matrix(i, j) = upper(min(i, j), max(i, j))
+            end do
+          end do
+        end subroutine mirror
+
+! product(i) = matrix(:, i) . v
+        pure function columns_times(matrix, v) result(product)
+          real(dp), intent(in) :: matrix(5, 5), v(5)
+          real(dp) :: product(5)
+          integer :: i
+
+!GCC$ unroll 5
+          do i = 1, 5
+            product(i) = dot(matrix(:, i), v)
+          end do
+        end function columns_times
 
 ! Gauss-Jordan in place. The return map's matrices are near positive
 !     definite, so need no pivoting.
         pure subroutine invert(matrix, done)
           real(dp), intent(inout) :: matrix(5, 5)
           logical, intent(out) :: done
-          real(dp) :: column(5), row(5), scale
-          integer :: j
+          real(dp) :: column(5), scale, factor
+          integer :: i, j
 
+!GCC$ unroll 5
           do j = 1, 5
             done = abs(matrix(j, j)) > tiny(scale)
             if (.not. done) return
             scale = 1 / matrix(j, j)
             column = matrix(:, j)
-            row = matrix(j, :)
-            call add_outer(matrix, -scale, column, row)
-            matrix(:, j) = scale * column
-            matrix(j, :) = -scale * row
+!GCC$ unroll 5
+            do i = 1, 5
+              if (i == j) cycle
+              factor = -scale * matrix(j, i)
+              call add_scaled(matrix(:, i), factor, column)
+              matrix(j, i) = factor
+            end do
+            matrix(1:4, j) = scale * column(1:4)
+            matrix(5, j) = scale * column(5)
             matrix(j, j) = scale
           end do
         end subroutine invert
@@ -208,7 +272,7 @@
         pure integer function constant_count(props)
           real(dp), intent(in) :: props(:)
 
-          constant_count = leading_props + 3 * nint(props(4))
+          constant_count = leading_props + 3 * int(props(4))
         end function constant_count
 
 ! The model of a PROPS array that has passed check_input.
@@ -232,7 +296,7 @@
           model%p_start = props(14)
           model%voce_q = props(15)
           model%voce_b = props(16)
-          allocate (model%laws(nint(props(4))))
+          allocate (model%laws(int(props(4))))
           do k = 1, size(model%laws)
             before = leading_props + 3 * (k - 1)
             model%laws(k) = back_stress_law_t(props(before + 1),                                                                    &
@@ -303,10 +367,11 @@
         use critplane_kinds, only: dp
         use critplane_deviators, only: stress_deviator, strain_deviator,                                                            &
      &    stress_components, strain_components, deviator_rotation
+        use critplane_five, only: add_scaled
         implicit none
         private
         public :: state_t, state_size, state_from, store_state,                                                                     &
-     &    copy_state, rotate_state
+     &    allocate_like, copy_state, rotate_state, back_stress
 
         integer, parameter :: before_tanaka = 17, before_back_stresses =                                                            &
      &    32
@@ -338,7 +403,9 @@
           state%phi_t = statev(10)
           state%plastic_work = statev(11)
           state%beta = strain_deviator(statev(12:17))
+!GCC$ unroll 5
           do j = 1, 5
+!GCC$ unroll 5
             do i = 1, j
               state%tanaka(i, j) = statev(before_tanaka + i + j * (j -                                                              &
      &          1) / 2)
@@ -365,7 +432,9 @@
           statev(10) = state%phi_t
           statev(11) = state%plastic_work
           statev(12:17) = strain_components(state%beta)
+!GCC$ unroll 5
           do j = 1, 5
+!GCC$ unroll 5
             do i = 1, j
               statev(before_tanaka + i + j * (j - 1) / 2) =                                                                         &
      &          state%tanaka(i, j)
@@ -377,14 +446,33 @@
           end do
         end subroutine store_state
 
+! The sum of the back stresses: the centre of the yield surface.
+        pure function back_stress(state) result(total)
+          type(state_t), intent(in) :: state
+          real(dp) :: total(5)
+          integer :: k
+
+          total = 0
+          do k = 1, size(state%alpha, 2)
+            call add_scaled(total, 1.0_dp, state%alpha(:, k))
+          end do
+        end function back_stress
+
+        pure subroutine allocate_like(state, other)
+          type(state_t), intent(in) :: state
+          type(state_t), intent(inout) :: other
+
+          if (.not. allocated(other%alpha)) allocate (other%alpha(5,                                                                &
+     &      size(state%alpha, 2)))
+        end subroutine allocate_like
+
 ! As copy = state, without relying on the compiler's flags to allocate
 !     on assignment.
         pure subroutine copy_state(state, copy)
           type(state_t), intent(in) :: state
           type(state_t), intent(inout) :: copy
 
-          if (.not. allocated(copy%alpha)) allocate (copy%alpha(5,                                                                  &
-     &      size(state%alpha, 2)))
+          call allocate_like(state, copy)
           copy%p = state%p
           copy%q = state%q
           copy%y_np = state%y_np
@@ -400,7 +488,7 @@
         pure subroutine rotate_state(state, rotation)
           type(state_t), intent(inout) :: state
           real(dp), intent(in) :: rotation(3, 3)
-          real(dp) :: turn(5, 5), back_stress(5)
+          real(dp) :: turn(5, 5), alpha(5)
           integer :: k
 
           turn = deviator_rotation(rotation)
@@ -409,8 +497,8 @@
           state%tanaka = matmul(turn, matmul(state%tanaka,                                                                          &
      &      transpose(turn)))
           do k = 1, size(state%alpha, 2)
-            back_stress = state%alpha(:, k)
-            state%alpha(:, k) = matmul(turn, back_stress)
+            alpha = state%alpha(:, k)
+            state%alpha(:, k) = matmul(turn, alpha)
           end do
         end subroutine rotate_state
 
@@ -428,15 +516,15 @@
         use critplane_kinds, only: dp
         use critplane_deviators, only: stress_deviator,                                                                             &
      &    stress_components
-        use critplane_model, only: model_t, model_from, constant_count,                                                             &
-     &    cyclic_hardening
+        use critplane_model, only: model_t, model_from, leading_props,                                                              &
+     &    constant_count, cyclic_hardening
         use critplane_state, only: state_t, state_size
         implicit none
         private
         public :: has_table, table_temperatures, constants_at, model_at,                                                            &
      &    change_temperature
         public :: last_temperature, store_temperature,                                                                              &
-     &    temperature_entries
+     &    temperature_entries, is_laid_out_as_table, may_vary
 
         integer, parameter :: temperature_entries = 2
 
@@ -449,6 +537,45 @@
           if (has_table) has_table = abs(props(constant_count(props) +                                                              &
      &      1)) > 0
         end function has_table
+
+        pure logical function is_laid_out_as_table(table)                                                                           &
+     &    result(is_table)
+          real(dp), intent(in) :: table(:)
+          integer :: rows, length
+
+          is_table = size(table) >= 2
+          if (is_table) is_table = is_whole_within(table(1), 2,                                                                     &
+     &      size(table)) .and. is_whole_within(table(2), 1, size(table))
+          if (.not. is_table) return
+          rows = nint(table(1))
+          length = 2 + rows * (1 + nint(table(2)))
+          is_table = length <= size(table)
+          if (is_table) is_table = all(table(4:rows + 2) > table(3:rows                                                             &
+     &      + 1)) .and. all(abs(table(length + 1:)) <= 0)
+        end function is_laid_out_as_table
+
+! Only the moduli and the strengths may: with a varying rate, the stress
+!     would depend on the temperature's path.
+        pure logical function may_vary(place, constants)
+          real(dp), intent(in) :: place
+          integer, intent(in) :: constants
+
+          may_vary = is_whole_within(place, 1, constants)
+          if (.not. may_vary) return
+          if (place > leading_props) then
+            may_vary = mod(nint(place) - leading_props, 3) /= 1
+          else
+            may_vary = any(nint(place) == [1, 2, 3, 12, 15])
+          end if
+        end function may_vary
+
+        pure logical function is_whole_within(x, least, most)
+          real(dp), intent(in) :: x
+          integer, intent(in) :: least, most
+
+          is_whole_within = x >= least .and. x <= most .and. x - aint(x)                                                            &
+     &      <= 0
+        end function is_whole_within
 
         pure function table_temperatures(props) result(temperatures)
           real(dp), intent(in) :: props(:)
@@ -561,7 +688,8 @@
         use critplane_model, only: leading_props, constant_count
         use critplane_state, only: state_size
         use critplane_temperature, only: table_temperatures,                                                                        &
-     &    constants_at, temperature_entries
+     &    constants_at, temperature_entries, is_laid_out_as_table,                                                                  &
+     &    may_vary
         implicit none
         private
         public :: check_input, message_length
@@ -576,7 +704,7 @@
 
 ! `message` is set only if the input is not valid.
         pure subroutine check_input(props, nstatv, valid, message)
-          real(dp), intent(in) :: props(:)
+          real(dp), intent(in), contiguous :: props(:)
           integer, intent(in) :: nstatv
           logical, intent(out) :: valid
           character(len=message_length), intent(out) :: message
@@ -590,7 +718,7 @@
           end if
           call check_constants(props, valid, message)
           if (.not. valid) return
-          needed = state_size(nint(props(4)))
+          needed = state_size(int(props(4)))
           if (any(abs(props(constant_count(props) + 1:)) > 0)) then
             call check_table(props, valid, message)
             if (.not. valid) return
@@ -605,7 +733,7 @@
         end subroutine check_input
 
         pure subroutine check_constants(props, valid, message)
-          real(dp), intent(in) :: props(:)
+          real(dp), intent(in), contiguous :: props(:)
           logical, intent(out) :: valid
           character(len=message_length), intent(out) :: message
           character(len=rule_length) :: rule
@@ -624,7 +752,7 @@
 ! What follows the back stresses must be a table, with sound constants
 !     at each temperature.
         pure subroutine check_table(props, valid, message)
-          real(dp), intent(in) :: props(:)
+          real(dp), intent(in), contiguous :: props(:)
           logical, intent(out) :: valid
           character(len=message_length), intent(out) :: message
           character(len=message_length) :: fault
@@ -660,47 +788,8 @@
           end associate
         end subroutine check_table
 
-        pure logical function is_laid_out_as_table(table)                                                                           &
-     &    result(is_table)
-          real(dp), intent(in) :: table(:)
-          integer :: rows, length
-
-          is_table = size(table) >= 2
-          if (is_table) is_table = is_whole_within(table(1), 2,                                                                     &
-     &      size(table)) .and. is_whole_within(table(2), 1, size(table))
-          if (.not. is_table) return
-          rows = nint(table(1))
-          length = 2 + rows * (1 + nint(table(2)))
-          is_table = length <= size(table)
-          if (is_table) is_table = all(table(4:rows + 2) > table(3:rows                                                             &
-     &      + 1)) .and. all(abs(table(length + 1:)) <= 0)
-        end function is_laid_out_as_table
-
-! Only the moduli and the strengths may: with a varying rate, the stress
-!     would depend on the temperature's path.
-        pure logical function may_vary(place, constants)
-          real(dp), intent(in) :: place
-          integer, intent(in) :: constants
-
-          may_vary = is_whole_within(place, 1, constants)
-          if (.not. may_vary) return
-          if (place > leading_props) then
-            may_vary = mod(nint(place) - leading_props, 3) /= 1
-          else
-            may_vary = any(nint(place) == [1, 2, 3, 12, 15])
-          end if
-        end function may_vary
-
-        pure logical function is_whole_within(x, least, most)
-          real(dp), intent(in) :: x
-          integer, intent(in) :: least, most
-
-          is_whole_within = x >= least .and. x <= most .and. x - aint(x)                                                            &
-     &      <= 0
-        end function is_whole_within
-
         pure subroutine check_leading(props, fault, rule)
-          real(dp), intent(in) :: props(:)
+          real(dp), intent(in), contiguous :: props(:)
           integer, intent(out) :: fault
           character(len=rule_length), intent(out) :: rule
 
@@ -743,7 +832,7 @@
         end subroutine check_leading
 
         pure subroutine check_back_stresses(props, fault, rule)
-          real(dp), intent(in) :: props(:)
+          real(dp), intent(in), contiguous :: props(:)
           integer, intent(out) :: fault
           character(len=rule_length), intent(out) :: rule
           real(dp) :: shares(2)
@@ -807,74 +896,115 @@
 !     n.
       module critplane_hardening
         use critplane_kinds, only: dp
-        use critplane_five, only: length, dot, add_scaled, add_outer
+        use critplane_five, only: length, dot, add_scaled, add_outer,                                                               &
+     &    add_square, mirror
         use critplane_model, only: model_t, cyclic_hardening,                                                                       &
      &    isotropic_hardening
-        use critplane_state, only: state_t
+        use critplane_state, only: state_t, allocate_like
         implicit none
         private
-        public :: flow_t, resistance_t, resist, complete_state
+        public :: flow_t, resistance_t, start_resistance, resist,                                                                   &
+     &    turning_resistance, complete_state
 
         type :: flow_t
           real(dp) :: size, n(5)
         end type flow_t
 
+! How one back stress follows a flow; see `add_back_stresses`. bend =
+!     theta / |b|^2 on the limit, and else 0.
+        type :: back_stress_step_t
+          real(dp) :: old_squared, push, theta, bend
+        end type back_stress_step_t
+
 ! The trial stress that a flow would relax exactly onto the yield
-!     surface,
-!   stress = 3G dp n + sum(alpha) + Y n,
-! with its derivatives by dp and by n. by_direction(j, i) is d stress(i)
-!     / d n(j).
-! `radial` is the coefficient of n in that sum: Y + (3G + sum(theta zeta
-!     r)) dp.
+!     surface, and its derivative by dp:
+!   stress = 3G dp n + sum(alpha) + Y n = sum(theta alpha_old) + radial
+!     n
+! The rest is what the flow does to the hardening. y_by_flow is the
+!     gradient of Y by dp n, through q.
         type :: resistance_t
-          real(dp) :: stress(5), by_size(5), by_direction(5, 5), radial
+          real(dp) :: stress(5), by_size(5), radial, radial_rate
+          real(dp) :: q, y_np, y_by_flow(5)
+          type(back_stress_step_t), allocatable :: steps(:)
         end type resistance_t
 
       contains
 
-! Harden `old` by the flow, as far as the yield condition depends on it:
-!     alpha, q and Ynp.
-        pure subroutine resist(model, old, flow, new, resistance)
+! Make ready to `resist` any flow from the state `old`.
+        pure subroutine start_resistance(old, resistance)
+          type(state_t), intent(in) :: old
+          type(resistance_t), intent(out) :: resistance
+          integer :: k
+
+          allocate (resistance%steps(size(old%alpha, 2)))
+          do k = 1, size(resistance%steps)
+            resistance%steps(k)%old_squared = dot(old%alpha(:, k),                                                                  &
+     &        old%alpha(:, k))
+          end do
+        end subroutine start_resistance
+
+        pure subroutine resist(model, old, flow, resistance)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
           type(flow_t), intent(in) :: flow
-          type(state_t), intent(inout) :: new
-          type(resistance_t), intent(out) :: resistance
-          integer :: i
+          type(resistance_t), intent(inout) :: resistance
 
           resistance%radial = model%three_g * flow%size
-          resistance%stress = resistance%radial * flow%n
-          resistance%by_size = model%three_g * flow%n
-          resistance%by_direction = 0
-          call add_back_stresses(model, old, flow, new, resistance)
-          call add_yield_stress(model, old, flow, new, resistance)
-          do i = 1, 5
-            resistance%by_direction(i, i) = resistance%by_direction(i,                                                              &
-     &        i) + resistance%radial
-          end do
+          resistance%radial_rate = model%three_g
+          call add_yield_stress(model, old, flow, resistance)
+          call add_back_stresses(model, old, flow, resistance)
+          call add_scaled(resistance%stress, resistance%radial, flow%n)
+          call add_scaled(resistance%by_size, resistance%radial_rate,                                                               &
+     &      flow%n)
         end subroutine resist
+
+! by_direction(j, i) = d stress(i) / d n(j), for the resistance to that
+!     flow.
+        pure subroutine turning_resistance(old, flow, resistance,                                                                   &
+     &    by_direction)
+          type(state_t), intent(in) :: old
+          type(flow_t), intent(in) :: flow
+          type(resistance_t), intent(in) :: resistance
+          real(dp), intent(out) :: by_direction(5, 5)
+          real(dp) :: b(5), upper(5, 5)
+          integer :: i, k
+
+          upper = 0
+!GCC$ unroll 5
+          do i = 1, 5
+            upper(i, i) = resistance%radial
+          end do
+          do k = 1, size(resistance%steps)
+            associate (step => resistance%steps(k))
+              if (.not. step%bend > 0) cycle
+              b(1:4) = old%alpha(1:4, k) + step%push * flow%n(1:4)
+              b(5) = old%alpha(5, k) + step%push * flow%n(5)
+              call add_square(upper, -step%bend * step%push, b)
+            end associate
+          end do
+          call mirror(upper, by_direction)
+          if (resistance%q > old%q) call add_outer(by_direction,                                                                    &
+     &      flow%size, resistance%y_by_flow, flow%n)
+        end subroutine turning_resistance
 
 ! Ohno-Wang in Abdel-Karim's form (Eq. 35): an Armstrong-Frederick step,
 !     projected on |alpha| = r.
 !   alpha = theta b,  b = alpha_old + zeta r dp n,  theta = min(1 / (1 +
 !     mu zeta dp), r / |b|)
-        pure subroutine add_back_stresses(model, old, flow, new,                                                                    &
-     &    resistance)
+        pure subroutine add_back_stresses(model, old, flow, resistance)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
           type(flow_t), intent(in) :: flow
-          type(state_t), intent(inout) :: new
           type(resistance_t), intent(inout) :: resistance
           real(dp) :: share, slope, zeta, r, r_rate, push, push_rate,                                                               &
-     &      theta, theta_rate
-          real(dp) :: n(5), b(5), b_squared, per_length, bend,                                                                      &
-     &      stiffening, radial, total(5), total_rate(5)
+     &      theta, theta_rate, recall
+          real(dp) :: along, b_squared, per_length, bend, radial,                                                                   &
+     &      radial_rate, total(5), total_rate(5)
           integer :: k
 
           call cyclic_hardening(model, old%p + flow%size, share, slope)
-          n = flow%n
-          stiffening = 0
           radial = 0
+          radial_rate = 0
           total = 0
           total_rate = 0
           do k = 1, size(model%laws)
@@ -884,33 +1014,34 @@
             r_rate = model%laws(k)%r_sat * slope
             push = zeta * r * flow%size
             push_rate = zeta * (r + r_rate * flow%size)
-            b(1:4) = old%alpha(1:4, k) + push * n(1:4)
-            b(5) = old%alpha(5, k) + push * n(5)
-            b_squared = dot(b, b)
-            if (b_squared > (r * (1 + model%mu * zeta * flow%size))**2)                                                             &
-     &        then
+            along = dot(old%alpha(:, k), flow%n)
+            b_squared = resistance%steps(k)%old_squared + push * (2 *                                                               &
+     &        along + push)
+            recall = 1 + model%mu * zeta * flow%size
+            if (b_squared > (r * recall)**2) then
               per_length = sqrt(b_squared) * (1 / b_squared)
               theta = r * per_length
               bend = theta * (1 / b_squared)
               theta_rate = r_rate * per_length - bend * push_rate *                                                                 &
-     &          dot(b, n)
-              call add_outer(resistance%by_direction, -bend * push, b,                                                              &
-     &          b)
+     &          (along + push)
             else
-              theta = 1 / (1 + model%mu * zeta * flow%size)
+              theta = 1 / recall
+              bend = 0
               theta_rate = -model%mu * zeta * theta**2
             end if
-            new%alpha(1:4, k) = theta * b(1:4)
-            new%alpha(5, k) = theta * b(5)
-            call add_scaled(total, theta, b)
-            call add_scaled(total_rate, theta_rate, b)
-            stiffening = stiffening + theta * push_rate
+            resistance%steps(k)%push = push
+            resistance%steps(k)%theta = theta
+            resistance%steps(k)%bend = bend
+            call add_scaled(total, theta, old%alpha(:, k))
+            call add_scaled(total_rate, theta_rate, old%alpha(:, k))
             radial = radial + theta * push
+            radial_rate = radial_rate + (theta * push_rate + theta_rate                                                             &
+     &        * push)
           end do
-          call add_scaled(total_rate, stiffening, n)
-          call add_scaled(resistance%stress, 1.0_dp, total)
-          call add_scaled(resistance%by_size, 1.0_dp, total_rate)
+          resistance%stress = total
+          resistance%by_size = total_rate
           resistance%radial = resistance%radial + radial
+          resistance%radial_rate = resistance%radial_rate + radial_rate
         end subroutine add_back_stresses
 
 ! Y = Y0 + R + Ynp, with the memory surface (Eq. 38, 39) and the extra
@@ -918,54 +1049,67 @@
 !   q = q_old + eta max(|eps_p - beta| - q_old, 0)
 !   dYnp = gamma_p (Phi_T Ysat (1 - exp(-gamma_q q)) - Ynp) dp,  with
 !     the old Phi_T
-        pure subroutine add_yield_stress(model, old, flow, new,                                                                     &
-     &    resistance)
+        pure subroutine add_yield_stress(model, old, flow, resistance)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
           type(flow_t), intent(in) :: flow
-          type(state_t), intent(inout) :: new
           type(resistance_t), intent(inout) :: resistance
-          real(dp) :: offset(5), distance, to_come, goal, lag, y_rate,                                                              &
-     &      y_by_flow(5), growth, growth_rate, y
+          real(dp) :: offset(5), distance, to_come, goal, lag, growth,                                                              &
+     &      growth_rate, y_np_rate
 
-          offset = old%plastic_strain + flow%size * flow%n - old%beta
+          offset = old%plastic_strain - old%beta
+          call add_scaled(offset, flow%size, flow%n)
           distance = length(offset)
-          new%q = old%q + model%eta * max(distance - old%q, 0.0_dp)
-          to_come = old%phi_t * model%y_sat * exp(-model%gamma_q *                                                                  &
-     &      new%q)
+          resistance%q = old%q + model%eta * max(distance - old%q,                                                                  &
+     &      0.0_dp)
+          to_come = old%phi_t * model%y_sat
+          if (to_come > 0) to_come = to_come * exp(-model%gamma_q *                                                                 &
+     &      resistance%q)
           goal = old%phi_t * model%y_sat - to_come
           lag = 1 / (1 + model%gamma_p * flow%size)
-          new%y_np = goal + lag * (old%y_np - goal)
+          resistance%y_np = goal + lag * (old%y_np - goal)
+          y_np_rate = model%gamma_p * lag * (goal - resistance%y_np)
+          resistance%y_by_flow = 0
+          if (distance > old%q) then
+            call add_scaled(resistance%y_by_flow, (1 - lag) *                                                                       &
+     &        model%gamma_q * to_come * model%eta / distance, offset)
+            y_np_rate = y_np_rate + dot(resistance%y_by_flow, flow%n)
+          end if
           call isotropic_hardening(model, old%p + flow%size, growth,                                                                &
      &      growth_rate)
-          y = model%y0 + growth + new%y_np
-          y_rate = growth_rate + model%gamma_p * lag * (goal - new%y_np)
-          if (distance > old%q) then
-            y_by_flow = ((1 - lag) * model%gamma_q * to_come * model%eta                                                            &
-     &        / distance) * offset
-            y_rate = y_rate + dot(y_by_flow, flow%n)
-            call add_outer(resistance%by_direction, flow%size,                                                                      &
-     &        y_by_flow, flow%n)
-          end if
-          call add_scaled(resistance%stress, y, flow%n)
-          call add_scaled(resistance%by_size, y_rate, flow%n)
-          resistance%radial = resistance%radial + y
+          resistance%radial = resistance%radial + model%y0 + growth +                                                               &
+     &      resistance%y_np
+          resistance%radial_rate = resistance%radial_rate + growth_rate                                                             &
+     &      + y_np_rate
         end subroutine add_yield_stress
 
-! The rest of the state, once the flow is known. Tanaka's tensor and
-!     measure (Eq. 43, 44):
+! The new state, once the flow is known. Tanaka's tensor and measure
+!     (Eq. 43, 44):
 !   dC = cc (n (x) n - C) dp,  Phi_T = sqrt(1 - (C n).(C n) / C:C)
-        pure subroutine complete_state(model, old, flow, new)
+        pure subroutine complete_state(model, old, flow, resistance,                                                                &
+     &    new)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
           type(flow_t), intent(in) :: flow
+          type(resistance_t), intent(in) :: resistance
           type(state_t), intent(inout) :: new
 ! On a proportional path the radicand is nothing but rounding.
           real(dp), parameter :: rounding = 1.0e-14_dp
           real(dp) :: offset(5), distance, gain, c_n(5), c_squared,                                                                 &
      &      radicand
-          integer :: j
+          integer :: j, k
 
+          call allocate_like(old, new)
+          do k = 1, size(resistance%steps)
+            associate (step => resistance%steps(k))
+              new%alpha(1:4, k) = step%theta * (old%alpha(1:4, k) +                                                                 &
+     &          step%push * flow%n(1:4))
+              new%alpha(5, k) = step%theta * (old%alpha(5, k) +                                                                     &
+     &          step%push * flow%n(5))
+            end associate
+          end do
+          new%q = resistance%q
+          new%y_np = resistance%y_np
           new%p = old%p + flow%size
           new%plastic_strain = old%plastic_strain + flow%size * flow%n
           offset = new%plastic_strain - old%beta
@@ -976,8 +1120,10 @@
 
           c_squared = 0
           gain = model%cc * flow%size / (1 + model%cc * flow%size)
+!GCC$ unroll 5
           do j = 1, 5
-            new%tanaka(:, j) = (1 - gain) * old%tanaka(:, j)
+            new%tanaka(1:4, j) = (1 - gain) * old%tanaka(1:4, j)
+            new%tanaka(5, j) = (1 - gain) * old%tanaka(5, j)
             call add_scaled(new%tanaka(:, j), gain * flow%n(j), flow%n)
             c_squared = c_squared + dot(new%tanaka(:, j), new%tanaka(:,                                                             &
      &        j))
@@ -997,8 +1143,9 @@
       module critplane_return_map
         use critplane_kinds, only: dp
         use critplane_five, only: length, dot, add_scaled, add_outer,                                                               &
-     &    invert
-        use critplane_hardening, only: flow_t, resistance_t, resist
+     &    columns_times, invert
+        use critplane_hardening, only: flow_t, resistance_t,                                                                        &
+     &    start_resistance, resist, turning_resistance
         use critplane_model, only: model_t, yield_stress
         use critplane_state, only: state_t
         implicit none
@@ -1006,29 +1153,50 @@
         public :: find_flow, flow_by_trial
 
         real(dp), parameter :: tolerance = 1.0e-11_dp
+! From a misfit this small, the last step changes the Jacobian too
+!     little to show in the tangent.
+        real(dp), parameter :: same_jacobian = 3.0e-8_dp
 
       contains
 
-! Newton's method from the trial direction, and a bracket on dp where
-!     that fails, as it does for
-! stiff or softening constants. `new` and `resistance` are left as
-!     `resist` gives them.
-        pure subroutine find_flow(model, old, trial, flow, new,                                                                     &
-     &    resistance, found)
+! Newton's method from a close guess, and a bracket on dp where that
+!     fails, as it does for stiff or softening
+! constants. `relative` is the trial stress less the back stresses.
+!     `resistance` is left as `resist` gives it,
+! and `inverse` as `invert_jacobian` does.
+        pure subroutine find_flow(model, old, trial, relative, flow,                                                                &
+     &    resistance, inverse, found)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
-          real(dp), intent(in) :: trial(5)
+          real(dp), intent(in) :: trial(5), relative(5)
           type(flow_t), intent(out) :: flow
-          type(state_t), intent(inout) :: new
-          type(resistance_t), intent(out) :: resistance
+          type(resistance_t), intent(inout) :: resistance
+          real(dp), intent(out) :: inverse(5, 5)
           logical, intent(out) :: found
-          real(dp) :: relative(5), modulus, r
+
+          call start_resistance(old, resistance)
+          call guess_flow(model, old, trial, relative, flow, resistance)
+          call newton(model, old, trial, flow, resistance, inverse,                                                                 &
+     &      found)
+          if (found) return
+          flow%n = relative / length(relative)
+          call bisect(model, old, trial, flow, resistance, inverse,                                                                 &
+     &      found)
+        end subroutine find_flow
+
+        pure subroutine guess_flow(model, old, trial, relative, flow,                                                               &
+     &    resistance)
+          type(model_t), intent(in) :: model
+          type(state_t), intent(in) :: old
+          real(dp), intent(in) :: trial(5), relative(5)
+          type(flow_t), intent(out) :: flow
+          type(resistance_t), intent(inout) :: resistance
+          real(dp) :: modulus, r, misfit(5), change
           integer :: k
 
-          relative = trial - sum(old%alpha, dim=2)
-          flow%n = relative / length(relative)
-! A first guess: back stresses that already point along n have little
-!     left to give.
+! Along the trial direction, back stresses that already point that way
+!     have little left to give.
+          flow%n = relative * (1 / length(relative))
           modulus = model%three_g
           do k = 1, size(model%laws)
             r = model%laws(k)%r0 + min(model%laws(k)%r_sat, 0.0_dp)
@@ -1037,56 +1205,67 @@
           end do
           flow%size = (length(relative) - yield_stress(model, old%p,                                                                &
      &      old%y_np)) / modulus
-          call newton(model, old, trial, flow, new, resistance, found)
-          if (found) return
-          flow%n = relative / length(relative)
-          call bisect(model, old, trial, flow, new, resistance, found)
-        end subroutine find_flow
 
-        pure subroutine newton(model, old, trial, flow, new, resistance,                                                            &
-     &    found)
+! One step of Newton's method that needs no matrix: it takes d stress /
+!     d n to be `radial`.
+          call resist(model, old, flow, resistance)
+          misfit = trial - resistance%stress
+          change = dot(misfit, flow%n) / max(dot(resistance%by_size,                                                                &
+     &      flow%n), model%three_g)
+          if (.not. flow%size + change > 0) return
+          flow%size = flow%size + change
+          call add_scaled(misfit, -change, resistance%by_size)
+          call add_scaled(misfit, resistance%radial - dot(misfit,                                                                   &
+     &      flow%n), flow%n)
+          flow%n = misfit * (1 / length(misfit))
+        end subroutine guess_flow
+
+        pure subroutine newton(model, old, trial, flow, resistance,                                                                 &
+     &    inverse, found)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
           real(dp), intent(in) :: trial(5)
           type(flow_t), intent(inout) :: flow
-          type(state_t), intent(inout) :: new
-          type(resistance_t), intent(out) :: resistance
+          type(resistance_t), intent(inout) :: resistance
+          real(dp), intent(out) :: inverse(5, 5)
           logical, intent(out) :: found
           integer, parameter :: most_iterations = 12
-          real(dp) :: misfit(5), step(5), inverse(5, 5), along, allowed
-          integer :: iteration, i
-          logical :: solved
+          real(dp) :: misfit(5), step(5), along, scale
+          integer :: iteration
+          logical :: solved, is_close
 
-          allowed = tolerance * (length(trial) + model%y0 + old%y_np)
+          scale = length(trial) + model%y0 + old%y_np
+          is_close = .false.
           do iteration = 1, most_iterations
-            call resist(model, old, flow, new, resistance)
+            call resist(model, old, flow, resistance)
             misfit = trial - resistance%stress
-            found = length(misfit) <= allowed
-            if (found) return
-            call invert_jacobian(model, flow, resistance, inverse,                                                                  &
-     &        solved)
-            if (.not. solved) return
-            do i = 1, 5
-              step(i) = dot(inverse(:, i), misfit)
-            end do
+            solved = .true.
+            if (.not. is_close) call invert_jacobian(model, old, flow,                                                              &
+     &        resistance, inverse, solved)
+            found = solved .and. dot(misfit, misfit) <= (tolerance *                                                                &
+     &        scale)**2
+            if (found .or. .not. solved) return
+            is_close = .not. is_close .and. dot(misfit, misfit) <=                                                                  &
+     &        (same_jacobian * scale)**2
+            step = columns_times(inverse, misfit)
             along = dot(step, flow%n)
             flow%size = flow%size + along * size_unit(model)
             if (.not. flow%size > 0) return
-            flow%n = (1 - along) * flow%n + step
-            flow%n = flow%n / length(flow%n)
+            call add_scaled(step, 1 - along, flow%n)
+            flow%n = step * (1 / length(step))
           end do
         end subroutine newton
 
 ! Halve the interval that holds dp, and try Newton's method from each
 !     midpoint.
-        pure subroutine bisect(model, old, trial, flow, new, resistance,                                                            &
-     &    found)
+        pure subroutine bisect(model, old, trial, flow, resistance,                                                                 &
+     &    inverse, found)
           type(model_t), intent(in) :: model
           type(state_t), intent(in) :: old
           real(dp), intent(in) :: trial(5)
           type(flow_t), intent(inout) :: flow
-          type(state_t), intent(inout) :: new
-          type(resistance_t), intent(out) :: resistance
+          type(resistance_t), intent(inout) :: resistance
+          real(dp), intent(out) :: inverse(5, 5)
           logical, intent(out) :: found
           integer, parameter :: most_halvings = 80, most_turns = 200
           type(flow_t) :: middle
@@ -1105,7 +1284,7 @@
 ! For a given dp, n lies along z = trial - sum(theta alpha_old), and
 !     theta depends on n.
             do turn = 1, most_turns
-              call resist(model, old, middle, new, resistance)
+              call resist(model, old, middle, resistance)
               z = trial - resistance%stress + resistance%radial *                                                                   &
      &          middle%n
               if (.not. length(z) > 0) exit
@@ -1119,39 +1298,40 @@
               high = middle%size
             end if
             flow = middle
-            call newton(model, old, trial, flow, new, resistance, found)
+            call newton(model, old, trial, flow, resistance, inverse,                                                               &
+     &        found)
             if (found) return
           end do
         end subroutine bisect
 
-! rate(j, i) = d (dp n)(i) / d trial(j) at the solution, for the
+! rate(j, i) = factor d (dp n)(i) / d trial(j) at the solution, for the
 !     consistent tangent.
-        pure subroutine flow_by_trial(model, flow, resistance, rate,                                                                &
-     &    solved)
+        pure subroutine flow_by_trial(model, flow, inverse, factor,                                                                 &
+     &    rate)
           type(model_t), intent(in) :: model
           type(flow_t), intent(in) :: flow
-          type(resistance_t), intent(in) :: resistance
+          real(dp), intent(in) :: inverse(5, 5), factor
           real(dp), intent(out) :: rate(5, 5)
-          logical, intent(out) :: solved
           real(dp) :: along(5)
           integer :: i
 
-          call invert_jacobian(model, flow, resistance, rate, solved)
           along = 0
+!GCC$ unroll 5
           do i = 1, 5
-            call add_scaled(along, flow%n(i), rate(:, i))
+            call add_scaled(along, flow%n(i), inverse(:, i))
           end do
-          rate = flow%size * rate
-          call add_outer(rate, size_unit(model) - flow%size, along,                                                                 &
-     &      flow%n)
+          rate = (factor * flow%size) * inverse
+          call add_outer(rate, factor * (size_unit(model) - flow%size),                                                             &
+     &      along, flow%n)
         end subroutine flow_by_trial
 
 ! One five-vector holds all unknowns: its part along n changes dp, and
 !     the rest turns n.
 ! inverse(j, i) is d unknown(i) / d trial(j).
-        pure subroutine invert_jacobian(model, flow, resistance,                                                                    &
+        pure subroutine invert_jacobian(model, old, flow, resistance,                                                               &
      &    inverse, done)
           type(model_t), intent(in) :: model
+          type(state_t), intent(in) :: old
           type(flow_t), intent(in) :: flow
           type(resistance_t), intent(in) :: resistance
           real(dp), intent(out) :: inverse(5, 5)
@@ -1160,10 +1340,11 @@
           integer :: i
 
           unit = size_unit(model)
-          inverse = resistance%by_direction
+          call turning_resistance(old, flow, resistance, inverse)
+!GCC$ unroll 5
           do i = 1, 5
-            along = resistance%by_size(i) * unit -                                                                                  &
-     &        dot(resistance%by_direction(:, i), flow%n)
+            along = resistance%by_size(i) * unit - dot(inverse(:, i),                                                               &
+     &        flow%n)
             call add_scaled(inverse(:, i), along, flow%n)
           end do
           call invert(inverse, done)
@@ -1184,12 +1365,12 @@
         use critplane_kinds, only: dp, all_finite
         use critplane_deviators, only: stress_deviator, strain_deviator,                                                            &
      &    stress_components
-        use critplane_five, only: length
+        use critplane_five, only: length, dot
         use critplane_hardening, only: flow_t, resistance_t,                                                                        &
      &    complete_state
         use critplane_model, only: model_t, yield_stress
         use critplane_return_map, only: find_flow, flow_by_trial
-        use critplane_state, only: state_t, copy_state
+        use critplane_state, only: state_t, copy_state, back_stress
         implicit none
         private
         public :: update, elastic_stiffness, elastic_energy
@@ -1209,10 +1390,9 @@
           real(dp), parameter :: still_elastic = 1 + 1.0e-9_dp
           type(flow_t) :: flow
           type(resistance_t) :: resistance
-          real(dp) :: start(5), trial(5), finish(5), rate(5, 5), radius,                                                            &
-     &      work_from
+          real(dp) :: start(5), trial(5), finish(5), centre(5),                                                                     &
+     &      inverse(5, 5), loss(5, 5), radius, work_from
 
-          call copy_state(old, new)
           start = stress_deviator(old_stress)
           trial = model%three_g * strain_deviator(strain_step)
           new_stress = old_stress + stress_components(trial)
@@ -1223,24 +1403,26 @@
           converged = all_finite(new_stress)
           if (.not. converged) return
           radius = yield_stress(model, old%p, old%y_np)
-          if (length(trial - sum(old%alpha, dim=2)) <= radius *                                                                     &
-     &      still_elastic) return
+          centre = back_stress(old)
+          if (length(trial - centre) <= radius * still_elastic) then
+            call copy_state(old, new)
+            return
+          end if
 
-          call find_flow(model, old, trial, flow, new, resistance,                                                                  &
-     &      converged)
-          if (converged) call flow_by_trial(model, flow, resistance,                                                                &
-     &      rate, converged)
+          call find_flow(model, old, trial, trial - centre, flow,                                                                   &
+     &      resistance, inverse, converged)
           if (.not. converged) return
-          call complete_state(model, old, flow, new)
+          call complete_state(model, old, flow, resistance, new)
           finish = trial - (model%three_g * flow%size) * flow%n
           new_stress = new_stress + stress_components(finish - trial)
-          call soften(tangent, model%three_g**2 * rate)
+          call flow_by_trial(model, flow, inverse, model%three_g**2,                                                                &
+     &      loss)
+          call soften(tangent, loss)
 ! The trapezoidal rule, from the stress at which flow along n sets in.
-          work_from = dot_product(sum(old%alpha, dim=2), flow%n) +                                                                  &
-     &      radius
+          work_from = dot(centre, flow%n) + radius
           new%plastic_work = old%plastic_work + flow%size * (work_from +                                                            &
-     &      dot_product(finish, flow%n)) / 2
-          converged = all_finite([sum(tangent), new%p, new%q, new%phi_t,                                                            &
+     &      dot(finish, flow%n)) / 2
+          converged = all_finite([sum(loss), new%p, new%q, new%phi_t,                                                               &
      &      new%plastic_work, sum(new%beta)])
         end subroutine update
 
@@ -1254,9 +1436,11 @@
 
 ! strain_deviator is the transpose of stress_components, so one map
 !     serves both sides.
+!GCC$ unroll 5
           do i = 1, 5
             half_way(:, i) = stress_components(loss(:, i))
           end do
+!GCC$ unroll 6
           do i = 1, 6
             column = half_way(i, :)
             tangent(:, i) = tangent(:, i) - stress_components(column)
@@ -1272,6 +1456,7 @@
           g = model%three_g / 3
           stiffness = 0
           stiffness(1:3, 1:3) = model%bulk_modulus - 2 * g / 3
+!GCC$ unroll 3
           do i = 1, 3
             stiffness(i, i) = stiffness(i, i) + 2 * g
             stiffness(i + 3, i + 3) = g
@@ -1406,10 +1591,11 @@
 !     are read only if PROPS has a table.
         pure subroutine element_increment(props, drot, dstran, temp,                                                                &
      &    dtemp, stress, statev, ddsdde, sse, spd, converged)
-          real(dp), intent(in) :: props(:), drot(3, 3), dstran(:), temp,                                                            &
-     &      dtemp
-          real(dp), intent(inout) :: stress(:), statev(:), sse, spd
-          real(dp), intent(out) :: ddsdde(:, :)
+          real(dp), intent(in), contiguous :: props(:), dstran(:)
+          real(dp), intent(in) :: drot(3, 3), temp, dtemp
+          real(dp), intent(inout), contiguous :: stress(:), statev(:)
+          real(dp), intent(inout) :: sse, spd
+          real(dp), intent(out), contiguous :: ddsdde(:, :)
           logical, intent(out) :: converged
           type(model_t) :: model, model_before
           type(state_t) :: old, new

@@ -3,7 +3,8 @@ module critplane_checks
   use critplane_kinds, only: dp, all_finite
   use critplane_model, only: leading_props, constant_count
   use critplane_state, only: state_size
-  use critplane_temperature, only: table_temperatures, constants_at, temperature_entries
+  use critplane_temperature, only: table_temperatures, constants_at, temperature_entries, &
+                                   is_laid_out_as_table, may_vary
   implicit none
   private
   public :: check_input, message_length
@@ -17,7 +18,7 @@ contains
 
   ! `message` is set only if the input is not valid.
   pure subroutine check_input(props, nstatv, valid, message)
-    real(dp), intent(in) :: props(:)
+    real(dp), intent(in), contiguous :: props(:)
     integer, intent(in) :: nstatv
     logical, intent(out) :: valid
     character(len=message_length), intent(out) :: message
@@ -30,7 +31,7 @@ contains
     end if
     call check_constants(props, valid, message)
     if (.not. valid) return
-    needed = state_size(nint(props(4)))
+    needed = state_size(int(props(4)))
     if (any(abs(props(constant_count(props) + 1:)) > 0)) then
       call check_table(props, valid, message)
       if (.not. valid) return
@@ -44,7 +45,7 @@ contains
   end subroutine check_input
 
   pure subroutine check_constants(props, valid, message)
-    real(dp), intent(in) :: props(:)
+    real(dp), intent(in), contiguous :: props(:)
     logical, intent(out) :: valid
     character(len=message_length), intent(out) :: message
     character(len=rule_length) :: rule
@@ -61,7 +62,7 @@ contains
 
   ! What follows the back stresses must be a table, with sound constants at each temperature.
   pure subroutine check_table(props, valid, message)
-    real(dp), intent(in) :: props(:)
+    real(dp), intent(in), contiguous :: props(:)
     logical, intent(out) :: valid
     character(len=message_length), intent(out) :: message
     character(len=message_length) :: fault
@@ -92,42 +93,8 @@ contains
     end associate
   end subroutine check_table
 
-  pure logical function is_laid_out_as_table(table) result(is_table)
-    real(dp), intent(in) :: table(:)
-    integer :: rows, length
-
-    is_table = size(table) >= 2
-    if (is_table) is_table = is_whole_within(table(1), 2, size(table)) .and. is_whole_within(table(2), 1, size(table))
-    if (.not. is_table) return
-    rows = nint(table(1))
-    length = 2 + rows * (1 + nint(table(2)))
-    is_table = length <= size(table)
-    if (is_table) is_table = all(table(4:rows + 2) > table(3:rows + 1)) .and. all(abs(table(length + 1:)) <= 0)
-  end function is_laid_out_as_table
-
-  ! Only the moduli and the strengths may: with a varying rate, the stress would depend on the temperature's path.
-  pure logical function may_vary(place, constants)
-    real(dp), intent(in) :: place
-    integer, intent(in) :: constants
-
-    may_vary = is_whole_within(place, 1, constants)
-    if (.not. may_vary) return
-    if (place > leading_props) then
-      may_vary = mod(nint(place) - leading_props, 3) /= 1
-    else
-      may_vary = any(nint(place) == [1, 2, 3, 12, 15])
-    end if
-  end function may_vary
-
-  pure logical function is_whole_within(x, least, most)
-    real(dp), intent(in) :: x
-    integer, intent(in) :: least, most
-
-    is_whole_within = x >= least .and. x <= most .and. x - aint(x) <= 0
-  end function is_whole_within
-
   pure subroutine check_leading(props, fault, rule)
-    real(dp), intent(in) :: props(:)
+    real(dp), intent(in), contiguous :: props(:)
     integer, intent(out) :: fault
     character(len=rule_length), intent(out) :: rule
 
@@ -168,7 +135,7 @@ contains
   end subroutine check_leading
 
   pure subroutine check_back_stresses(props, fault, rule)
-    real(dp), intent(in) :: props(:)
+    real(dp), intent(in), contiguous :: props(:)
     integer, intent(out) :: fault
     character(len=rule_length), intent(out) :: rule
     real(dp) :: shares(2)

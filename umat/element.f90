@@ -22,9 +22,11 @@ contains
   ! Unless `converged`, only ddsdde is set: to the elastic stiffness.
   ! The increment ends at temp + dtemp, in Abaqus and in CalculiX. They are read only if PROPS has a table.
   pure subroutine element_increment(props, drot, dstran, temp, dtemp, stress, statev, ddsdde, sse, spd, converged)
-    real(dp), intent(in) :: props(:), drot(3, 3), dstran(:), temp, dtemp
-    real(dp), intent(inout) :: stress(:), statev(:), sse, spd
-    real(dp), intent(out) :: ddsdde(:, :)
+    real(dp), intent(in), contiguous :: props(:), dstran(:)
+    real(dp), intent(in) :: drot(3, 3), temp, dtemp
+    real(dp), intent(inout), contiguous :: stress(:), statev(:)
+    real(dp), intent(inout) :: sse, spd
+    real(dp), intent(out), contiguous :: ddsdde(:, :)
     logical, intent(out) :: converged
     type(model_t) :: model, model_before
     type(state_t) :: old, new

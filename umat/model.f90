@@ -29,7 +29,7 @@ contains
   pure integer function constant_count(props)
     real(dp), intent(in) :: props(:)
 
-    constant_count = leading_props + 3 * nint(props(4))
+    constant_count = leading_props + 3 * int(props(4))
   end function constant_count
 
   ! The model of a PROPS array that has passed check_input.
@@ -53,7 +53,7 @@ contains
     model%p_start = props(14)
     model%voce_q = props(15)
     model%voce_b = props(16)
-    allocate (model%laws(nint(props(4))))
+    allocate (model%laws(int(props(4))))
     do k = 1, size(model%laws)
       before = leading_props + 3 * (k - 1)
       model%laws(k) = back_stress_law_t(props(before + 1), props(before + 2), props(before + 3))

@@ -12,9 +12,10 @@ module critplane_state
   use critplane_kinds, only: dp
   use critplane_deviators, only: stress_deviator, strain_deviator, stress_components, &
                                  strain_components, deviator_rotation
+  use critplane_five, only: add_scaled
   implicit none
   private
-  public :: state_t, state_size, state_from, store_state, copy_state, rotate_state
+  public :: state_t, state_size, state_from, store_state, allocate_like, copy_state, rotate_state, back_stress
 
   integer, parameter :: before_tanaka = 17, before_back_stresses = 32
 
@@ -45,7 +46,9 @@ contains
     state%phi_t = statev(10)
     state%plastic_work = statev(11)
     state%beta = strain_deviator(statev(12:17))
+    !GCC$ unroll 5
     do j = 1, 5
+      !GCC$ unroll 5
       do i = 1, j
         state%tanaka(i, j) = statev(before_tanaka + i + j * (j - 1) / 2)
         state%tanaka(j, i) = state%tanaka(i, j)
@@ -69,7 +72,9 @@ contains
     statev(10) = state%phi_t
     statev(11) = state%plastic_work
     statev(12:17) = strain_components(state%beta)
+    !GCC$ unroll 5
     do j = 1, 5
+      !GCC$ unroll 5
       do i = 1, j
         statev(before_tanaka + i + j * (j - 1) / 2) = state%tanaka(i, j)
       end do
@@ -79,12 +84,31 @@ contains
     end do
   end subroutine store_state
 
+  ! The sum of the back stresses: the centre of the yield surface.
+  pure function back_stress(state) result(total)
+    type(state_t), intent(in) :: state
+    real(dp) :: total(5)
+    integer :: k
+
+    total = 0
+    do k = 1, size(state%alpha, 2)
+      call add_scaled(total, 1.0_dp, state%alpha(:, k))
+    end do
+  end function back_stress
+
+  pure subroutine allocate_like(state, other)
+    type(state_t), intent(in) :: state
+    type(state_t), intent(inout) :: other
+
+    if (.not. allocated(other%alpha)) allocate (other%alpha(5, size(state%alpha, 2)))
+  end subroutine allocate_like
+
   ! As copy = state, without relying on the compiler's flags to allocate on assignment.
   pure subroutine copy_state(state, copy)
     type(state_t), intent(in) :: state
     type(state_t), intent(inout) :: copy
 
-    if (.not. allocated(copy%alpha)) allocate (copy%alpha(5, size(state%alpha, 2)))
+    call allocate_like(state, copy)
     copy%p = state%p
     copy%q = state%q
     copy%y_np = state%y_np
@@ -100,7 +124,7 @@ contains
   pure subroutine rotate_state(state, rotation)
     type(state_t), intent(inout) :: state
     real(dp), intent(in) :: rotation(3, 3)
-    real(dp) :: turn(5, 5), back_stress(5)
+    real(dp) :: turn(5, 5), alpha(5)
     integer :: k
 
     turn = deviator_rotation(rotation)
@@ -108,8 +132,8 @@ contains
     state%beta = matmul(turn, state%beta)
     state%tanaka = matmul(turn, matmul(state%tanaka, transpose(turn)))
     do k = 1, size(state%alpha, 2)
-      back_stress = state%alpha(:, k)
-      state%alpha(:, k) = matmul(turn, back_stress)
+      alpha = state%alpha(:, k)
+      state%alpha(:, k) = matmul(turn, alpha)
     end do
   end subroutine rotate_state
 

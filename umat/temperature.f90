@@ -5,12 +5,12 @@
 module critplane_temperature
   use critplane_kinds, only: dp
   use critplane_deviators, only: stress_deviator, stress_components
-  use critplane_model, only: model_t, model_from, constant_count, cyclic_hardening
+  use critplane_model, only: model_t, model_from, leading_props, constant_count, cyclic_hardening
   use critplane_state, only: state_t, state_size
   implicit none
   private
   public :: has_table, table_temperatures, constants_at, model_at, change_temperature
-  public :: last_temperature, store_temperature, temperature_entries
+  public :: last_temperature, store_temperature, temperature_entries, is_laid_out_as_table, may_vary
 
   integer, parameter :: temperature_entries = 2
 
@@ -22,6 +22,40 @@ contains
     has_table = size(props) > constant_count(props)
     if (has_table) has_table = abs(props(constant_count(props) + 1)) > 0
   end function has_table
+
+  pure logical function is_laid_out_as_table(table) result(is_table)
+    real(dp), intent(in) :: table(:)
+    integer :: rows, length
+
+    is_table = size(table) >= 2
+    if (is_table) is_table = is_whole_within(table(1), 2, size(table)) .and. is_whole_within(table(2), 1, size(table))
+    if (.not. is_table) return
+    rows = nint(table(1))
+    length = 2 + rows * (1 + nint(table(2)))
+    is_table = length <= size(table)
+    if (is_table) is_table = all(table(4:rows + 2) > table(3:rows + 1)) .and. all(abs(table(length + 1:)) <= 0)
+  end function is_laid_out_as_table
+
+  ! Only the moduli and the strengths may: with a varying rate, the stress would depend on the temperature's path.
+  pure logical function may_vary(place, constants)
+    real(dp), intent(in) :: place
+    integer, intent(in) :: constants
+
+    may_vary = is_whole_within(place, 1, constants)
+    if (.not. may_vary) return
+    if (place > leading_props) then
+      may_vary = mod(nint(place) - leading_props, 3) /= 1
+    else
+      may_vary = any(nint(place) == [1, 2, 3, 12, 15])
+    end if
+  end function may_vary
+
+  pure logical function is_whole_within(x, least, most)
+    real(dp), intent(in) :: x
+    integer, intent(in) :: least, most
+
+    is_whole_within = x >= least .and. x <= most .and. x - aint(x) <= 0
+  end function is_whole_within
 
   pure function table_temperatures(props) result(temperatures)
     real(dp), intent(in) :: props(:)

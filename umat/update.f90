@@ -2,11 +2,11 @@
 module critplane_update
   use critplane_kinds, only: dp, all_finite
   use critplane_deviators, only: stress_deviator, strain_deviator, stress_components
-  use critplane_five, only: length
+  use critplane_five, only: length, dot
   use critplane_hardening, only: flow_t, resistance_t, complete_state
   use critplane_model, only: model_t, yield_stress
   use critplane_return_map, only: find_flow, flow_by_trial
-  use critplane_state, only: state_t, copy_state
+  use critplane_state, only: state_t, copy_state, back_stress
   implicit none
   private
   public :: update, elastic_stiffness, elastic_energy
@@ -24,9 +24,8 @@ contains
     real(dp), parameter :: still_elastic = 1 + 1.0e-9_dp
     type(flow_t) :: flow
     type(resistance_t) :: resistance
-    real(dp) :: start(5), trial(5), finish(5), rate(5, 5), radius, work_from
+    real(dp) :: start(5), trial(5), finish(5), centre(5), inverse(5, 5), loss(5, 5), radius, work_from
 
-    call copy_state(old, new)
     start = stress_deviator(old_stress)
     trial = model%three_g * strain_deviator(strain_step)
     new_stress = old_stress + stress_components(trial)
@@ -36,19 +35,23 @@ contains
     converged = all_finite(new_stress)
     if (.not. converged) return
     radius = yield_stress(model, old%p, old%y_np)
-    if (length(trial - sum(old%alpha, dim=2)) <= radius * still_elastic) return
+    centre = back_stress(old)
+    if (length(trial - centre) <= radius * still_elastic) then
+      call copy_state(old, new)
+      return
+    end if
 
-    call find_flow(model, old, trial, flow, new, resistance, converged)
-    if (converged) call flow_by_trial(model, flow, resistance, rate, converged)
+    call find_flow(model, old, trial, trial - centre, flow, resistance, inverse, converged)
     if (.not. converged) return
-    call complete_state(model, old, flow, new)
+    call complete_state(model, old, flow, resistance, new)
     finish = trial - (model%three_g * flow%size) * flow%n
     new_stress = new_stress + stress_components(finish - trial)
-    call soften(tangent, model%three_g**2 * rate)
+    call flow_by_trial(model, flow, inverse, model%three_g**2, loss)
+    call soften(tangent, loss)
     ! The trapezoidal rule, from the stress at which flow along n sets in.
-    work_from = dot_product(sum(old%alpha, dim=2), flow%n) + radius
-    new%plastic_work = old%plastic_work + flow%size * (work_from + dot_product(finish, flow%n)) / 2
-    converged = all_finite([sum(tangent), new%p, new%q, new%phi_t, new%plastic_work, sum(new%beta)])
+    work_from = dot(centre, flow%n) + radius
+    new%plastic_work = old%plastic_work + flow%size * (work_from + dot(finish, flow%n)) / 2
+    converged = all_finite([sum(loss), new%p, new%q, new%phi_t, new%plastic_work, sum(new%beta)])
   end subroutine update
 
   ! Take loss(j, i) = -d s(i) / d e(j), given on five-vectors, from a stiffness on six-vectors.
@@ -59,9 +62,11 @@ contains
     integer :: i
 
     ! strain_deviator is the transpose of stress_components, so one map serves both sides.
+    !GCC$ unroll 5
     do i = 1, 5
       half_way(:, i) = stress_components(loss(:, i))
     end do
+    !GCC$ unroll 6
     do i = 1, 6
       column = half_way(i, :)
       tangent(:, i) = tangent(:, i) - stress_components(column)
@@ -77,6 +82,7 @@ contains
     g = model%three_g / 3
     stiffness = 0
     stiffness(1:3, 1:3) = model%bulk_modulus - 2 * g / 3
+    !GCC$ unroll 3
     do i = 1, 3
       stiffness(i, i) = stiffness(i, i) + 2 * g
       stiffness(i + 3, i + 3) = g

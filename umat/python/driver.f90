@@ -8,6 +8,7 @@ module critplane_driver
   use critplane_load_line, only: line_t, line_to, step_along, cross_elastic_range
   use critplane_mixed_control, only: point_t
   use critplane_model, only: model_t, cyclic_hardening
+  use critplane_state, only: back_stress
   use critplane_temperature, only: model_at, table_temperatures
   implicit none
   private
@@ -122,7 +123,7 @@ contains
     real(dp) :: in_stress, in_flow, in_phi, flow
 
     in_stress = max(length(stress_deviator(whole%stress - halves%stress)), &
-                    length(sum(whole%state%alpha, dim=2) - sum(halves%state%alpha, dim=2)), &
+                    length(back_stress(whole%state) - back_stress(halves%state)), &
                     abs(whole%state%y_np - halves%state%y_np)) &
                 / max(length(stress_deviator(halves%stress)), model%y0)
     ! Under stress control the error goes into the plastic strain, where it adds up to ratcheting.

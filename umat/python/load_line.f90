@@ -4,6 +4,7 @@ module critplane_load_line
   use critplane_deviators, only: stress_deviator
   use critplane_mixed_control, only: point_t, controlled_values, linear_step, mixed_step
   use critplane_model, only: model_t, yield_stress
+  use critplane_state, only: back_stress
   use critplane_temperature, only: model_at, change_temperature
   use critplane_update, only: elastic_stiffness
   implicit none
@@ -93,7 +94,7 @@ contains
     type(point_t), intent(in) :: point
     real(dp) :: relative(5)
 
-    relative = stress_deviator(point%stress) - sum(point%state%alpha, dim=2)
+    relative = stress_deviator(point%stress) - back_stress(point%state)
   end function relative_stress
 
   pure subroutine elastic_response(model, by_stress, change, strain_step, stress_step)
