@@ -9,6 +9,7 @@ list(TRANSFORM umat_sources PREPEND "${PROJECT_SOURCE_DIR}/umat/")
 
 # Solvers compile the UMAT themselves, so its source is installed with or without a compiler.
 install(FILES ${umat_sources} umat/sources.txt umat/calculix/xit.f90 DESTINATION critplane/_shipped)
+install(DIRECTORY umat/user DESTINATION critplane/_shipped)
 install(PROGRAMS scripts/build_ccx.sh DESTINATION critplane/_shipped)
 
 # A macro, so that return() ends this file.

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from critplane.job.run import life
     from critplane.material.material import Material
     from critplane.plasticity.simulate import simulate
+    from critplane.plasticity.user_umat.umat import Umat
     from critplane.specimens.solvers.solve import solve
     from critplane.specimens.umat_files import write_umat
 
@@ -41,6 +42,7 @@ __all__ = [
     "OverloadError",
     "Planes",
     "SetupError",
+    "Umat",
     "assess",
     "criterion",
     "examine",
@@ -69,6 +71,7 @@ _HOMES = {
     "assess": "fatigue.assess",
     "DutyCycle": "histories.duty_cycle",
     "Planes": "fatigue.planes.quantities",
+    "Umat": "plasticity.user_umat.umat",
     "criterion": "fatigue.criteria",
     "examine": "fatigue.examine",
     "fit": "calibration.fit",

@@ -11,6 +11,7 @@ def solve(
     deck: Annotated[Path, Argument(help="The input deck.")],
     solver: options.SolverName = None,
     cpus: Annotated[int, Option(min=1, help="How many the solver may use.")] = 1,
+    umat: Annotated[Path | None, Option(help="The Fortran source of a UMAT of your own, in place of ours.")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the command, for a cluster, and run nothing.")] = False,
 ) -> None:
     """Run a deck with the UMAT, and follow its progress."""
@@ -18,7 +19,7 @@ def solve(
     from critplane.specimens.solvers.run import plan_run
 
     # Not cp.solve, which goes on to read the result: for an .odb that is slow.
-    planned = plan_run(deck, solver, cpus, runs_here=not dry_run)
+    planned = plan_run(deck, solver, cpus, runs_here=not dry_run, umat=umat)
     warn_of(planned.notes)
     if dry_run:
         say(planned.command())

@@ -95,7 +95,7 @@ class Deck:
             return 0.0
         cells = procedure.lines[0].split(",") if procedure.lines else []
         period = cells[1].strip() if len(cells) > 1 else ""
-        return self._numbers(procedure, [period or "1"])[0]
+        return self.numbers(procedure, [period or "1"])[0]
 
     def element_types(self) -> dict[int, str]:
         """The type of every element by its label, with the beams and springs that the mesh lacks."""
@@ -103,7 +103,7 @@ class Deck:
         for card in self.each("ELEMENT"):
             kind = card.options.get("TYPE", "")
             if not node_count(kind):
-                labels = self._numbers(card, [line.split(",")[0] for line in card.lines])
+                labels = self.numbers(card, [line.split(",")[0] for line in card.lines])
                 types.update({int(label): kind for label in labels if label not in types})
         return types
 
@@ -124,7 +124,7 @@ class Deck:
         builder = MeshBuilder()
         for card in self.each("NODE"):
             for line in card.lines:
-                label, *xyz = self._numbers(card, [cell.strip() or "0" for cell in line.split(",")])
+                label, *xyz = self.numbers(card, [cell.strip() or "0" for cell in line.split(",")])
                 builder.nodes[int(label)] = xyz
         for card, rows in self._element_blocks():
             for element, *nodes in rows.tolist():
@@ -137,7 +137,7 @@ class Deck:
             kind = card.options.get("TYPE", "")
             if (count := node_count(kind)) and card.lines:
                 try:
-                    numbers = np.array(self._numbers(card, _cells(card, count + 1)), dtype=int)
+                    numbers = np.array(self.numbers(card, _cells(card, count + 1)), dtype=int)
                 except OverflowError:
                     raise InputError(f"{self.files[0]}: under *ELEMENT: a label is too large.") from None
                 if len(numbers) % (count + 1):
@@ -155,7 +155,7 @@ class Deck:
             for line in card.lines:
                 cells = [cell.strip().upper() for cell in line.split(",") if cell.strip()]
                 if "GENERATE" in card.options:
-                    first, last, step = map(int, [*self._numbers(card, cells), 1, 1][:3])
+                    first, last, step = map(int, [*self.numbers(card, cells), 1, 1][:3])
                     generated = range(first, last + 1, max(step, 1))
                     if last - first > len(elements):
                         members.update(label for label in elements if label in generated)
@@ -165,7 +165,7 @@ class Deck:
                     members.update(*({int(cell)} if cell.isdigit() else sets.get(cell, ()) for cell in cells))
         return sets
 
-    def _numbers(self, card: Card, cells: list[str]) -> list[float]:
+    def numbers(self, card: Card, cells: list[str]) -> list[float]:
         try:
             numbers = [float(cell.lower().replace("d", "e")) for cell in cells]
         except ValueError as error:
@@ -176,6 +176,14 @@ class Deck:
 
 
 def read_deck(file: Path) -> Deck:
+    deck = read_cards(file)
+    if not any(card.keyword == "STEP" for card in deck.cards):
+        raise InputError(f"{file}: has no *STEP, so it is not a deck that can be solved.")
+    return deck
+
+
+def read_cards(file: Path) -> Deck:
+    """A deck, or any part of one."""
     parts = _read_parts(file)
     cards: list[Card] = []
     lines: list[str] = []
@@ -196,8 +204,6 @@ def read_deck(file: Path) -> Deck:
             lines.append(line)
 
     scan(file)
-    if not any(card.keyword == "STEP" for card in cards):
-        raise InputError(f"{file}: has no *STEP, so it is not a deck that can be solved.")
     return Deck(list(parts), cards, "\n".join(lines) + "\n")
 
 

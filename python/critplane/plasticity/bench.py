@@ -9,6 +9,7 @@ from critplane.histories.load_path import LoadPath
 from critplane.material.material import Material
 from critplane.plasticity.cycled_history import CycledHistory
 from critplane.plasticity.simulate import simulate
+from critplane.plasticity.user_umat.umat import Umat
 from critplane.runtime.threads import Progress
 from critplane.tensors import COMPONENTS, Floats
 
@@ -19,7 +20,7 @@ def default_cycles(path: str) -> int | None:
 
 
 def run_bench(
-    material: Material,
+    material: Material | Umat,
     load: LoadPath,
     output: Path | None,
     cycles: int | None,

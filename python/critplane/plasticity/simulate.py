@@ -16,6 +16,8 @@ from critplane.material.props import STATE_SCALARS, plasticity_of
 from critplane.notes import Note, info, warn_of, warning
 from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS, MaterialPoints
 from critplane.plasticity.stability import Response, loop_stops_changing, run_until_stable
+from critplane.plasticity.user_umat.bench import run_user_umat
+from critplane.plasticity.user_umat.umat import Umat
 from critplane.runtime.files import PathLike
 from critplane.runtime.threads import Progress, slices
 from critplane.spelling import argument
@@ -28,7 +30,7 @@ _ROWS_AT_ONCE = 1024
 
 
 def simulate(
-    material: Material | PathLike,
+    material: Material | Umat | PathLike,
     path: LoadPath | None = None,
     *,
     strain: Channels | None = None,
@@ -43,7 +45,7 @@ def simulate(
     """The response of the UMAT's material to a load, from the unloaded state, with one frame per row.
 
     Args:
-        material: a Material, a library name or the path of a TOML file.
+        material: a Material, a library name or the path of a TOML file; or a Umat of your own.
         path: a load from ``cp.paths``, in place of `strain` and `stress`.
         strain, stress: an array (rows,) or (points, rows) for each prescribed component, as in
             ``strain={"11": eps, "12": gamma}``. A component named in neither is stress-free. The load
@@ -53,19 +55,19 @@ def simulate(
         cycles: repeat the rows this often as a closed cycle. With `until_stable`, the most to run.
         until_stable: stop once the loop has less than 0.5 % left to change; warn if it never has.
         hardened: start with cyclic hardening complete. Non-proportional hardening starts from zero.
-        threads: how many to share the points among; by default one for each core.
+        threads: how many to share the points among; by default one for each core. A Umat runs on one.
         progress: called with the stretches of rows, or the cycles, done and in all.
 
     Returns:
-        Histories, with ``state["p"]``, ``["q"]``, ``["Ynp"]`` and ``["Phi_T"]``; and ``["temperature"]`` if
-        one was given.
+        Histories, with ``state["p"]``, ``["q"]``, ``["Ynp"]`` and ``["Phi_T"]``, or of a Umat with
+        ``["SDV1"]`` and so on; and with ``["temperature"]`` if one was given.
 
     Raises:
         OverloadError: the material cannot carry a stress. Its ``reached`` has the rows up to there.
     """
     load = _the_load(path, strain, stress)
     histories = simulate_load(
-        as_material(material),
+        material if isinstance(material, Umat) else as_material(material),
         load if temperature is None else load.at_temperature(temperature),
         cycles=cycles,
         until_stable=until_stable,
@@ -78,7 +80,7 @@ def simulate(
 
 
 def simulate_load(
-    material: Material,
+    material: Material | Umat,
     load: LoadPath,
     *,
     cycles: int | None = None,
@@ -94,20 +96,25 @@ def simulate_load(
     if cycles is not None:
         cycles = _cycles_within_limits(load.closed(), int(cycles), is_cap=until_stable)
     goals, times = zip(*(_stretches(load) if cycles is None else _cycles(load.closed(), cycles)), strict=True)
-    points = MaterialPoints(material, len(load.values), load.by_stress, hardened, threads)
-    rule = loop_stops_changing(plasticity_of(material)) if until_stable else None
-    response = run_until_stable(points, goals, rule, progress)
+    notes = [info("started-hardened", "Started from the cyclically hardened state.")] if hardened else []
+    if isinstance(material, Umat):
+        if hardened:
+            raise InputError(f"{argument('hardened', True)} does not apply to a UMAT of your own.")
+        response = run_user_umat(material, load.by_stress, goals, times, until_stable, progress)
+    else:
+        points = MaterialPoints(material, len(load.values), load.by_stress, hardened, threads)
+        rule = loop_stops_changing(plasticity_of(material)) if until_stable else None
+        response = run_until_stable(points, goals, rule, progress)
+        notes += _outside_the_tables(material, load)
     if response.overloaded_point is not None:
         raise _overload(material, load, goals, times, response)
 
-    notes = [info("started-hardened", "Started from the cyclically hardened state.")] if hardened else []
-    notes += _outside_the_tables(material, load)
     if response.is_stable:
         notes.append(info("stable-loop", f"The loop was stable after {len(response.blocks)} cycles."))
     elif until_stable:
         text = f"The loop was not stable after {cycles} cycles: it ratchets, or needs more cycles."
         notes.append(warning("unstable-loop", text))
-    return _histories(response, goals, times, notes)
+    return _histories(material, response, goals, times, notes)
 
 
 def _the_load(path: LoadPath | None, strain: Channels | None, stress: Channels | None) -> LoadPath:
@@ -162,11 +169,14 @@ def _outside_the_tables(material: Material, load: LoadPath) -> list[Note]:
     return [warning("outside-temperature-table", text)]
 
 
-def _histories(response: Response, goals: Sequence[Floats], times: Sequence[Floats], notes: list[Note]) -> Histories:
+def _histories(
+    material: Material | Umat, response: Response, goals: Sequence[Floats], times: Sequence[Floats], notes: list[Note]
+) -> Histories:
     """`goals` and `times` are those of all the blocks that were planned, of which the response may hold fewer."""
     frames = np.concatenate(response.blocks, axis=1)
     time = np.concatenate(times[: len(response.blocks)])[: frames.shape[1]]
-    state = {name: frames[..., FIRST_SCALAR + place] for place, name in enumerate(STATE_SCALARS)}
+    names = [f"SDV{place + 1}" for place in range(material.nstatv)] if isinstance(material, Umat) else STATE_SCALARS
+    state = {name: frames[..., FIRST_SCALAR + place] for place, name in enumerate(names)}
     if goals[0].shape[-1] > len(COMPONENTS):
         temperatures = [block[..., -1] for block in goals[: len(response.blocks)]]
         state[TEMPERATURE] = np.concatenate(temperatures, axis=1)[:, : len(time)]
@@ -174,7 +184,7 @@ def _histories(response: Response, goals: Sequence[Floats], times: Sequence[Floa
 
 
 def _overload(
-    material: Material, load: LoadPath, goals: Sequence[Floats], times: Sequence[Floats], response: Response
+    material: Material | Umat, load: LoadPath, goals: Sequence[Floats], times: Sequence[Floats], response: Response
 ) -> OverloadError:
     point = response.overloaded_point
     rows = sum(block.shape[1] for block in response.blocks)
@@ -185,13 +195,16 @@ def _overload(
         for name, value, by_stress in zip(COMPONENTS, goal[:6], load.by_stress, strict=True)
         if value
     )
-    model = plasticity_of(material if load.temperature is None else material.at(goal[-1]))
+    limits = "" if isinstance(material, Umat) else _limits(material if len(goal) == 6 else material.at(goal[-1]))
+    return OverloadError(
+        f"'{material.name}' cannot carry the stress of {place} ({asked}): it flows without bound, or has ratcheted "
+        f"past 100 % strain. {limits}Lower the stress, or control the strain. The {rows} rows before it were reached.",
+        _histories(material, response, goals, times, []) if rows else None,
+    )
+
+
+def _limits(material: Material) -> str:
+    model = plasticity_of(material)
     virgin = model.Y0 + sum(model.r0)
     stable = virgin + sum(model.r_sat) + model.Q
-    return OverloadError(
-        f"'{material.name}' cannot carry the stress of {place} "
-        f"({asked}): it flows without bound, or has ratcheted past 100 % strain. Its limit in von Mises "
-        f"stress is {virgin:.4g} MPa when virgin and {stable:.4g} MPa when cyclically "
-        f"stable. Lower the stress, or control the strain. The {rows} rows before it were reached.",
-        _histories(response, goals, times, []) if rows else None,
-    )
+    return f"Its limit in von Mises stress is {virgin:.4g} MPa when virgin, {stable:.4g} MPa when cyclically stable. "

@@ -1,15 +1,15 @@
 """Repeating a block of load until the response is stable: the one loop, and the rules that end it."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from critplane.material.props import hardening_rates
 from critplane.material.sections import Plasticity
-from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS, MaterialPoints
+from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS
 from critplane.runtime.threads import Progress
-from critplane.tensors import Floats
+from critplane.tensors import Floats, Integers
 
 # Takes the frames (points, rows, FRAME_SIZE) of each block so far, and says whether the response is stable.
 StoppingRule = Callable[[Sequence[Floats]], bool]
@@ -19,6 +19,11 @@ _STABLE_WITHIN = 0.005
 _HORIZON = 1000
 # A block that adds less than this to the accumulated plastic strain is elastic.
 _LEAST_FLOW = 1e-7
+
+
+class Points(Protocol):
+    def follow(self, goals: Floats) -> tuple[Floats, Integers]:
+        """Go through goals (points, rows, 6 or 7). Returns the frames, and how many each point reached."""
 
 
 class Response(NamedTuple):
@@ -33,7 +38,7 @@ class Response(NamedTuple):
 
 
 def run_until_stable(
-    points: MaterialPoints, loads: Sequence[Floats], rule: StoppingRule | None, progress: Progress | None = None
+    points: Points, loads: Sequence[Floats], rule: StoppingRule | None, progress: Progress | None = None
 ) -> Response:
     """Take the points through one block of `loads` (points, rows, 6) after another, until the rule is met.
 
@@ -78,6 +83,13 @@ def loop_stops_changing(model: Plasticity) -> StoppingRule:
     return lambda cycles: _change_to_come(model, cycles[1:]) < _STABLE_WITHIN
 
 
+def loop_has_settled(cycles: Sequence[Floats]) -> bool:
+    """For a model whose rates are not known: has no loop changed by 0.05 % over the later half of the run?"""
+    if len(cycles) < 5:
+        return False
+    return bool(_change(cycles[len(cycles) // 2], cycles[-1]).max() < _STABLE_WITHIN / 10)
+
+
 def _change_to_come(model: Plasticity, cycles: Sequence[Floats]) -> float:
     """A bound on how far the last of the cycles may still move, relative to its range.
 
@@ -96,9 +108,14 @@ def _change_to_come(model: Plasticity, cycles: Sequence[Floats]) -> float:
     # However fast the decay, as much again as d is allowed for.
     decay = np.expm1(np.minimum(slowest * flow_per_cycle * span, np.log(2)))
     to_come = np.where(flow_per_cycle > 0, 1 / np.maximum(decay, span / _HORIZON), 0)
+    return float((_change(earlier, last) * to_come).max())
+
+
+def _change(earlier: Floats, last: Floats) -> Floats:
+    """For each point, the largest change of its stress or strain between two cycles, relative to the range."""
     changes = [
         np.abs(last[..., part] - earlier[..., part]).max(axis=(1, 2))
         / np.maximum(np.ptp(last[..., part], axis=1).max(axis=1), np.finfo(float).eps)
         for part in (STRESS, STRAIN)
     ]
-    return float((np.maximum(*changes) * to_come).max())
+    return np.asarray(np.maximum(*changes))

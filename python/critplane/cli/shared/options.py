@@ -72,3 +72,14 @@ NoCheck = Annotated[bool, Option("--no-check", help="Do not check stress against
 StressOnly = Annotated[bool, Option("--stress-only", help="Leave out the file's strains, and use Hooke's law.")]
 
 SolverName = Annotated[str | None, Option(help="abaqus or calculix. By default the one that is installed.")]
+
+Props = Annotated[
+    str | None, Option(help="For your own UMAT: a deck with *USER MATERIAL and *DEPVAR, or PROPS with commas between.")
+]
+Nstatv = Annotated[int | None, Option(min=0, help="For your own UMAT: its state variables. By default the deck's.")]
+NameInDeck = Annotated[str | None, Option(help="Which of the deck's materials, if it has several.")]
+Temperature = Annotated[float | None, Option(help="In degrees Celsius; the least, if there is a peak.")]
+PeakTemperature = Annotated[float | None, Option(help="The highest temperature of a thermomechanical cycle.")]
+TemperaturePhase = Annotated[
+    float | None, Option(help="Degrees by which it lags the axial load: 0 (the default) is in phase, 180 out of phase.")
+]

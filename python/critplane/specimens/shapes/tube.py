@@ -6,6 +6,7 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.histories.load_path import LoadPath
+from critplane.histories.thermal_cycle import with_lagging_wave
 from critplane.notes import warning
 from critplane.specimens.grid import Grid, at, check_element_count, divisions, quadratic_bricks, radius, stations
 from critplane.specimens.model import Drive, Model, Pressure, RoundGrip, check_positive, refuse_components, schedule
@@ -67,17 +68,11 @@ def with_pressure(tube: Tube, path: LoadPath, peak: float, ratio: float = 0.0, p
     """Add an inner pressure from `ratio` times its peak to its peak: the axial wave, `phase` degrees later."""
     if not np.isfinite([peak, ratio, phase]).all() or path.values[..., _HOOP].any() or not path.by_stress[_HOOP]:
         raise InputError("The pressure needs finite numbers, and a path that has no component 22 of its own.")
-    cycle = path.closed()
-    time = (cycle.time - cycle.time[0]) / np.ptp(cycle.time)
-    values = cycle.values[0]
-    lead = next((values[:, c] for c in (_AXIAL, _SHEAR) if np.ptp(values[:, c])), np.sin(2 * np.pi * time))
-    peaks = (time[[lead.argmin(), lead.argmax()]] + phase / 360) % 1
-    rows = np.unique(np.append(time, peaks).round(9))
-    table = np.column_stack([np.interp(rows, time, column) for column in values.T])
-    wave = np.interp((rows - phase / 360) % 1, time, (lead - lead.min()) / np.ptp(lead))
+    cycle, wave = with_lagging_wave(path, phase)
+    values = cycle.values.copy()
     # The mean hoop stress is p r_i / t.
-    table[:, _HOOP] = peak * (ratio + (1 - ratio) * wave) * tube.bore / tube.wall
-    return replace(cycle, values=table[None], time=rows)
+    values[0, :, _HOOP] = peak * (ratio + (1 - ratio) * wave) * tube.bore / tube.wall
+    return replace(cycle, values=values)
 
 
 def tube_model(

@@ -1,5 +1,6 @@
 """Run a deck in Abaqus/Standard, and tell from the job's own files how it went."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -25,21 +26,26 @@ _JOB_FILES = (".odb", ".sta", ".dat", ".msg", ".log", ".fil")
 _RESULT_FILES = (".odb", ".dat", ".fil")
 
 
-def prepare_abaqus(deck: Deck, cpus: int) -> list[str]:
-    """Put the UMAT beside the deck, and give the command to run in that folder."""
+def prepare_abaqus(deck: Deck, cpus: int, umat: Path | None = None) -> list[str]:
+    """Put our UMAT beside the deck, unless the user has one, and give the command to run in that folder."""
     file = deck.files[0]
     # On Windows the launcher is a batch file, so a shell reads the name.
     if not re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_-]*", file.stem):
         raise InputError(f"{file}: Abaqus takes only letters, digits, _ and - in a job's name. Rename the deck.")
     user = [f"user={USER_FILE}"] if deck.user_materials() else []
-    if user:
+    if umat is not None:
+        relative = os.path.relpath(umat, file.parent)
+        if not re.fullmatch(r"[\w./\\-]+", relative):
+            raise InputError(f"{umat}: Abaqus would misread that name. Put it beside the deck, with a plain name.")
+        user = [f"user={relative}"]
+    elif user:
         # The warning cannot wait for the run, which may take hours or fail.
         warn_of(write_with_backups({file.with_name(USER_FILE): umat_source()}))
     job = [f"job={file.stem}", f"input={file.name}", *user, f"cpus={cpus}"]
     return [find_abaqus() or "abaqus", *job, "interactive", "ask_delete=OFF"]
 
 
-def run_abaqus(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
+def run_abaqus(deck: Deck, cpus: int, progress: TimeProgress | None, umat: Path | None = None) -> Path:
     file = deck.files[0]
     lock, status, log = (file.with_suffix(suffix) for suffix in (".lck", ".sta", ".console.log"))
     if find_abaqus() is None:
@@ -53,7 +59,7 @@ def run_abaqus(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
         )
     for output in (log, *map(file.with_suffix, _JOB_FILES)):
         check_place(output, deck.files)
-    command = prepare_abaqus(deck, cpus)
+    command = prepare_abaqus(deck, cpus, umat)
     knows_end = _has_known_periods(deck)
     watch = watcher(deck, status, progress) if knows_end else None
     with _earlier_results_kept(file) as after_failure:

@@ -1,4 +1,4 @@
-"""Run a deck in the CalculiX that scripts/build_ccx.sh builds, with our UMAT as its libumat.so."""
+"""Run a deck in the CalculiX that scripts/build_ccx.sh builds, with our UMAT or a user's as its libumat.so."""
 
 import hashlib
 import os
@@ -15,6 +15,7 @@ from platformdirs import user_cache_path
 from critplane.errors import InputError, SetupError
 from critplane.formats.deck import Deck
 from critplane.formats.solved_decks import record_solved
+from critplane.plasticity.user_umat.compiler import XIT_STATUS, build_library
 from critplane.runtime.drafts import check_place, replacing
 from critplane.runtime.files import failures_named, shipped
 from critplane.runtime.processes import run_and_follow
@@ -70,7 +71,18 @@ def umat_library() -> Path:
     return library.parent
 
 
-def prepare_calculix(deck: Deck, cpus: int) -> list[str]:
+def users_library(source: Path) -> Path:
+    """The folder of libumat.so, compiled from a user's file. It lasts, so that a dry run's command can name it."""
+    with tempfile.TemporaryDirectory() as scratch:
+        built = build_library(source, Path(scratch)).read_bytes()
+    library = user_cache_path("critplane") / f"umat-{hashlib.sha256(built).hexdigest()[:16]}" / "libumat.so"
+    if not library.is_file():
+        with replacing(library) as draft:
+            draft.write_bytes(built)
+    return library.parent
+
+
+def prepare_calculix(deck: Deck, cpus: int, umat: Path | None = None) -> list[str]:
     """The command to run in the deck's folder. Its last word is the job's name."""
     file = deck.files[0]
     for name in deck.user_materials():
@@ -80,16 +92,17 @@ def prepare_calculix(deck: Deck, cpus: int) -> list[str]:
                 f"ABAQUS. Rename it, or write the deck with {argument('solver', 'calculix')}."
             )
     program = find_calculix()
-    libraries = os.pathsep.join(filter(None, [str(umat_library()), os.environ.get("LD_LIBRARY_PATH")]))
+    folder = umat_library() if umat is None else users_library(umat)
+    libraries = os.pathsep.join(filter(None, [str(folder), os.environ.get("LD_LIBRARY_PATH")]))
     return ["env", f"LD_LIBRARY_PATH={libraries}", f"OMP_NUM_THREADS={cpus}", str(program), "-i", file.stem]
 
 
-def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
+def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None, umat: Path | None = None) -> Path:
     """Solve in a scratch folder, so that a run that fails leaves earlier results as they were."""
     file = deck.files[0]
     for suffix in _JOB_FILES:
         check_place(file.with_suffix(suffix), deck.files)
-    *program, _ = prepare_calculix(deck, cpus)
+    *program, _ = prepare_calculix(deck, cpus, umat)
     with tempfile.TemporaryDirectory(prefix=".solving-", dir=file.parent) as scratch:
         job = Path(scratch, "job")
         with failures_named(job.with_suffix(".inp")):
@@ -113,8 +126,9 @@ def run_calculix(deck: Deck, cpus: int, progress: TimeProgress | None) -> Path:
 def _cause(console: str, status: int) -> str:
     error = re.search(r"\*ERROR.*(?:\n {3,}\S.*){0,4}", console)
     if error is None:
-        last = console.strip().splitlines()[-1:] or ["nothing"]
-        return f"It ended with status {status}, after saying: {last[0].strip()}"
+        lines = [line.strip() for line in console.splitlines() if line.strip() not in ("", f"STOP {XIT_STATUS}")]
+        how = {0: "A STOP ended it", XIT_STATUS: "The UMAT called XIT"}.get(status, f"It ended with status {status}")
+        return f"{'It crashed' if status < 0 else how}, after saying: {lines[-1] if lines else 'nothing'}"
     said = " ".join(error[0].split())
     if re.search("increment size smaller|too many cutbacks|diverge", said):
         return f"It did not converge ({said}). Most often the load is more than the part can carry."

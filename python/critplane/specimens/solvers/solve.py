@@ -17,16 +17,20 @@ def solve(
     *,
     solver: str | None = None,
     cpus: int = 1,
+    umat: PathLike | None = None,
     progress: TimeProgress | None = None,
     dry_run: Literal[False] = False,
 ) -> Histories: ...
 @overload
-def solve(deck: PathLike, *, solver: str | None = None, cpus: int = 1, dry_run: Literal[True]) -> str: ...
+def solve(
+    deck: PathLike, *, solver: str | None = None, cpus: int = 1, umat: PathLike | None = None, dry_run: Literal[True]
+) -> str: ...
 def solve(
     deck: PathLike,
     *,
     solver: str | None = None,
     cpus: int = 1,
+    umat: PathLike | None = None,
     progress: TimeProgress | None = None,
     dry_run: bool = False,
 ) -> Histories | str:
@@ -36,13 +40,14 @@ def solve(
         deck: the input deck (.inp).
         solver: "abaqus" or "calculix". By default the one that the deck was written for, or else the one installed.
         cpus: how many the solver may use.
+        umat: the Fortran file of a UMAT of your own, in place of ours. Its constants are the deck's.
         progress: called now and then with the time that the solver has reached, and the time at the deck's end.
         dry_run: run nothing, but return the command that solves the deck from its own folder, as on a cluster.
 
     Raises:
         SetupError: the solver is missing, or has failed. Earlier results are then as they were.
     """
-    planned = plan_run(Path(deck), solver, cpus, runs_here=not dry_run)
+    planned = plan_run(Path(deck), solver, cpus, runs_here=not dry_run, umat=umat)
     # Before the run, since a warning may explain why it fails.
     warn_of(planned.notes)
     if dry_run:

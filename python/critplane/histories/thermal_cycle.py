@@ -1,0 +1,43 @@
+"""A temperature that follows a load path, as in a thermomechanical test."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from critplane.errors import InputError
+from critplane.histories.load_path import LoadPath
+from critplane.spelling import argument
+from critplane.tensors import Floats
+
+_AXIAL, _SHEAR = 0, 3
+
+
+def with_thermal_cycle(path: LoadPath, least: float | None, peak: float | None, phase: float | None) -> LoadPath:
+    """The path at one temperature; or at one that has the axial load's wave, `phase` degrees later."""
+    if peak is None and phase is not None:
+        raise InputError(f"{argument('temperature_phase')} needs {argument('peak_temperature')}.")
+    if peak is None:
+        return path if least is None else path.at_temperature(least)
+    if least is None or not least < peak:
+        raise InputError(f"{argument('peak_temperature')} needs a lower {argument('temperature')}, the cycle's least.")
+    cycle, wave = with_lagging_wave(path, phase or 0.0)
+    return cycle.at_temperature(least + (peak - least) * wave)
+
+
+def with_lagging_wave(path: LoadPath, phase: float) -> tuple[LoadPath, Floats]:
+    """The closed cycle, and on its rows a wave from 0 to 1: that of the axial load or else the shear, so much later.
+
+    The cycle gains a row at each peak of the wave. Its time runs from 0 to 1.
+    """
+    if not np.isfinite(phase):
+        raise InputError(f"A phase must be a finite number of degrees, not {phase}.")
+    cycle = path.closed()
+    time = (cycle.time - cycle.time[0]) / np.ptp(cycle.time)
+    goals = cycle.goals[0]
+    lead = next((goals[:, c] for c in (_AXIAL, _SHEAR) if np.ptp(goals[:, c])), np.sin(2 * np.pi * time))
+    peaks = (time[[lead.argmin(), lead.argmax()]] + phase / 360) % 1
+    rows = np.unique(np.append(time, peaks).round(9))
+    table = np.column_stack([np.interp(rows, time, column) for column in goals.T])[None]
+    wave = np.interp((rows - phase / 360) % 1, time, (lead - lead.min()) / np.ptp(lead))
+    temperature = None if cycle.temperature is None else table[..., 6]
+    return replace(cycle, values=table[..., :6], time=rows, temperature=temperature), wave

@@ -1,0 +1,100 @@
+"""Does the response depend on the axes, or on the kind of element?"""
+
+import numpy as np
+
+from critplane.plasticity.user_umat.checks.tangent import check_tangent
+from critplane.plasticity.user_umat.checks.trial import Trial, Verdict, difference, duration, per_cent, stresses
+from critplane.plasticity.user_umat.entry import Point
+from critplane.tensors import HALF_SHEAR, Floats, turned
+
+_SAME_WITHIN = 1e-3
+# Routines for plane stress often integrate in a way of their own.
+_SAME_IN_SMALL_STEPS = 1e-2
+_PARTS_OF_A_STEP = 10
+# About an axis that is none of the model's, and by no special angle.
+_ROTATION = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]]) @ np.array([[4, -3, 0], [3, 4, 0], [0, 0, 5]]) / 15
+
+
+def check_turned_axes(trial: Trial) -> Verdict:
+    steps = trial.random_steps(24)
+    plain = stresses(trial.follow(steps))
+    error = difference(stresses(trial.follow(_turned_strain(steps))), _turned_stress(plain))
+    if error < _SAME_WITHIN:
+        return Verdict(True, "A load in turned axes gives the turned stress.")
+    return Verdict(
+        False,
+        f"A load in turned axes gives a stress that is off by {per_cent(error)}. Is a factor of 2 missing from the "
+        "engineering shear strain, or from a sum over shear terms?",
+    )
+
+
+def check_drot(trial: Trial) -> Verdict:
+    """Turn a point that has yielded. The solver turns STRESS and STRAN, and leaves STATEV to the UMAT."""
+    steps = trial.random_steps(24)
+    start = trial.follow(steps[:7])[-1]
+    # So small that no UMAT declines it.
+    first = steps[7] / 100
+    plain = stresses(trial.follow(steps[8:], trial.advance(start, first)))
+    start = start._replace(stress=_turned_stress(start.stress), strain=_turned_strain(start.strain))
+    after_turn = trial.entry.step(start, _turned_strain(first), duration(first), drot=_ROTATION).point
+    error = difference(stresses(trial.follow(_turned_strain(steps[8:]), after_turn)), _turned_stress(plain))
+    if error < _SAME_WITHIN:
+        return Verdict(True, "The state turns with DROT.")
+    return Verdict(
+        False,
+        f"After a rigid rotation the stress is off by {per_cent(error)}. Under NLGEOM each tensor in STATEV must be "
+        "turned by DROT, as by ROTSIG with LSTR 1 for a stress and 2 for a strain.",
+    )
+
+
+def check_four_components(trial: Trial) -> Verdict:
+    """Plane strain and axisymmetry: the solid without the last two shears."""
+    steps = trial.random_steps(24, 4)
+    solid = stresses(trial.follow(np.pad(steps, ((0, 0), (0, 2)))))
+    error = difference(stresses(trial.follow(steps)), solid[:, :4])
+    if error > _SAME_WITHIN:
+        return Verdict(False, f"In plane strain its stress is {per_cent(error)} off that with NTENS 6.")
+    tangent = check_tangent(trial, 4)
+    return Verdict(True, "Plane strain gives the solid's stress, and a sound tangent.") if tangent.is_sound else tangent
+
+
+def check_plane_stress(trial: Trial) -> Verdict:
+    """The solid with the E33 that makes S33 zero."""
+    steps = np.repeat(trial.random_steps(16, 3), _PARTS_OF_A_STEP, axis=0) / _PARTS_OF_A_STEP
+    plane = stresses(trial.follow(steps))
+    solid = [trial.virgin()]
+    for step in steps:
+        solid.append(_without_s33(trial, solid[-1], step))
+    error = difference(plane, stresses(solid[1:])[:, [0, 1, 3]])
+    if error > _SAME_IN_SMALL_STEPS:
+        return Verdict(
+            False,
+            f"In plane stress and shells its stress is {per_cent(error)} off that of a solid with S33 = 0. If it is "
+            "not meant for them, it should call XIT when NDI is 2.",
+        )
+    tangent = check_tangent(trial, 3)
+    return Verdict(True, "Plane stress gives the solid's stress, and a sound tangent.") if tangent.is_sound else tangent
+
+
+def _without_s33(trial: Trial, point: Point, in_plane: Floats) -> Point:
+    """By bisection, which needs no tangent."""
+    high = 4 * float(np.abs(in_plane).max())
+    low = -high
+    for _ in range(24):
+        e33 = (low + high) / 2
+        dstran = np.array([*in_plane[:2], e33, in_plane[2], 0, 0])
+        done = trial.entry.step(point, dstran, duration(in_plane))
+        after = done.point if done.is_accepted else trial.advance(point, dstran)
+        if after.stress[2] > 0:
+            high = e33
+        else:
+            low = e33
+    return after
+
+
+def _turned_stress(stress: Floats) -> Floats:
+    return turned(stress.reshape(1, -1, 6), _ROTATION[None]).reshape(stress.shape)
+
+
+def _turned_strain(strain: Floats) -> Floats:
+    return np.asarray(_turned_stress(strain * HALF_SHEAR) / HALF_SHEAR)

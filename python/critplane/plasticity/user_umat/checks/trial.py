@@ -1,0 +1,124 @@
+"""Trial: the loads that the checks share, scaled to the strain at which the UMAT's material yields."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from critplane.plasticity.user_umat.entry import Entry, Increment, Point, UmatError
+from critplane.tensors import Floats
+
+# A stretch at constant volume, with some shear. Its largest component is 1.
+PULL = np.array([1, -0.6, -0.4, 0.5, 0.3, -0.2])
+
+# That of a usual test, per second. It matters only to a model with rate effects.
+_STRAIN_RATE = 1e-3
+_USUAL_YIELD_STRAIN = 2e-3
+_MOST_HALVINGS = 12
+
+
+class Verdict(NamedTuple):
+    is_sound: bool
+    text: str
+
+
+class Call(NamedTuple):
+    """One increment that the UMAT has accepted."""
+
+    before: Point
+    dstran: Floats
+    done: Increment
+
+
+@dataclass(frozen=True)
+class Trial:
+    entry: Entry
+    temperature: float
+
+    def virgin(self, ntens: int = 6) -> Point:
+        return self.entry.virgin(ntens, self.temperature)
+
+    def step(self, point: Point, dstran: Floats) -> Increment:
+        return self.entry.step(point, dstran, duration(dstran))
+
+    def advance(self, point: Point, dstran: Floats, halvings: int = 0) -> Point:
+        """As a solver would: in smaller increments if the UMAT asks for them."""
+        done = self.step(point, dstran)
+        if done.is_accepted:
+            return done.point
+        _refuse_unless_cut_back(done, dstran, halvings)
+        half = self.advance(point, dstran / 2, halvings + 1)
+        return self.advance(half, dstran / 2, halvings + 1)
+
+    def follow(self, steps: Floats, start: Point | None = None) -> list[Point]:
+        """The point after each step."""
+        points = [start or self.virgin(steps.shape[1])]
+        for dstran in steps:
+            points.append(self.advance(points[-1], dstran))
+        return points[1:]
+
+    def calls(self, count: int, ntens: int = 6) -> list[Call]:
+        """A random walk from the virgin state. A step that the UMAT declines is shortened."""
+        calls: list[Call] = []
+        point = self.virgin(ntens)
+        for whole in self.random_steps(count, ntens):
+            for halvings in range(_MOST_HALVINGS + 1):
+                dstran = whole / 2**halvings
+                done = self.step(point, dstran)
+                if done.is_accepted:
+                    break
+                _refuse_unless_cut_back(done, dstran, halvings)
+            calls.append(Call(point, dstran, done))
+            point = done.point
+        return calls
+
+    def random_steps(self, count: int, ntens: int = 6) -> Floats:
+        """Steps of a tenth to twice the yield strain. Most bend the path a little; every eighth turns it back."""
+        random = np.random.default_rng(ntens)
+        steps = np.zeros((count, ntens))
+        direction = random.normal(size=ntens)
+        for number in range(count):
+            direction = direction * (-1 if number % 8 == 7 else 1) + 0.3 * random.normal(size=ntens)
+            if ntens > 3:
+                direction[:3] -= 0.9 * direction[:3].mean()
+            direction /= np.abs(direction).max()
+            steps[number] = direction * self.yield_strain * 10 ** random.uniform(-1, 0.3)
+        return steps
+
+    @cached_property
+    def yield_strain(self) -> float:
+        """That at which the stress first falls 5 % below the elastic line. A usual one, if it never does."""
+        strains = np.geomspace(1e-5, 0.03, 60)
+        points = self.follow(np.outer(np.diff(strains, prepend=0), PULL))
+        secants = np.array([point.stress @ PULL for point in points]) / strains
+        has_yielded = secants < 0.95 * secants[0]
+        return float(strains[has_yielded.argmax()]) if has_yielded.any() else _USUAL_YIELD_STRAIN
+
+
+def duration(dstran: Floats) -> float:
+    return float(np.abs(dstran).max()) / _STRAIN_RATE
+
+
+def stresses(points: list[Point]) -> Floats:
+    return np.array([point.stress for point in points])
+
+
+def difference(found: Floats, expected: Floats) -> float:
+    """The largest difference, over the largest expected value. It is infinite if a value is not a number."""
+    largest = np.abs(found - expected).max() / max(np.abs(expected).max(), np.finfo(float).tiny)
+    return float(largest) if np.isfinite(largest) else np.inf
+
+
+def per_cent(share: float) -> str:
+    if not np.isfinite(share):
+        return "NaN"
+    return f"{100 * share:.0f} %" if share > 0.1 else f"{100 * share:.2g} %"
+
+
+def _refuse_unless_cut_back(done: Increment, dstran: Floats, halvings: int) -> None:
+    size = f"a strain increment of {np.abs(dstran).max():.2g}"
+    if not done.pnewdt < 1:
+        raise UmatError(f"it returns NaN or infinity for {size}, and does not set PNEWDT below 1.")
+    if halvings >= _MOST_HALVINGS:
+        raise UmatError(f"it sets PNEWDT to {done.pnewdt:g} even for {size}, so a job would never get on.")
