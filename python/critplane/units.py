@@ -1,5 +1,7 @@
 """The units that files may be in. Inside are MPa, plain strains and degrees Celsius."""
 
+from typing import NamedTuple
+
 from critplane.errors import chosen_name
 
 MPA_PER_UNIT = {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757293168e-3, "ksi": 6.894757293168}
@@ -13,6 +15,31 @@ ROOM_TEMPERATURE = 20.0
 ABSOLUTE_ZERO = -273.15
 # Temperatures that are no more than this many degrees apart count as one.
 SAME_TEMPERATURE = 25.0
+
+
+class TemperatureScale(NamedTuple):
+    """Its reading at 0 degrees Celsius, and the size of its degree in kelvin."""
+
+    zero: float
+    degree: float
+
+    def celsius(self, reading: float) -> float:
+        return (reading - self.zero) * self.degree
+
+    def reading(self, celsius: float) -> float:
+        return celsius / self.degree + self.zero
+
+
+TEMPERATURE_SCALES = {
+    "C": TemperatureScale(0.0, 1.0),
+    "K": TemperatureScale(-ABSOLUTE_ZERO, 1.0),
+    "F": TemperatureScale(32.0, 5 / 9),
+}
+
+
+def temperature_scale_name(name: str) -> str:
+    """The scale's key in TEMPERATURE_SCALES, from its letter in any case."""
+    return chosen_name("temperature unit", name, TEMPERATURE_SCALES)
 
 
 def stress_unit(name: str) -> str:

@@ -41,8 +41,8 @@ def simulate(
 ) -> None:
     """Run one element of a material, or of your own UMAT, with no solver."""
     from critplane.formats.tables.named_paths import named_path
-    from critplane.histories.thermal_cycle import with_thermal_cycle
     from critplane.plasticity.bench import default_cycles, last_cycle_table, run_bench
+    from critplane.plasticity.thermal_cycle import with_thermal_cycle
     from critplane.runtime.drafts import check_distinct, check_output
 
     metal = _material_or_umat(material, umat, props, nstatv, name)

@@ -6,8 +6,8 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.histories.load_path import LoadPath
-from critplane.histories.thermal_cycle import with_lagging_wave
 from critplane.notes import warning
+from critplane.plasticity.thermal_cycle import with_lagging_wave
 from critplane.specimens.grid import Grid, at, check_element_count, divisions, quadratic_bricks, radius, stations
 from critplane.specimens.model import Drive, Model, Pressure, RoundGrip, check_positive, refuse_components, schedule
 from critplane.specimens.shapes.wall_with_hole import quarter_wall
