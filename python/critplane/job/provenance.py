@@ -1,16 +1,26 @@
 """What a report says of its origin: the job as TOML, and a checksum of each input."""
 
 import hashlib
+import mmap
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
 import tomli_w
+import xxhash
 from pydantic import BaseModel
 
 from critplane.job.schema import Job
 from critplane.material.material import Material, library_name, locate
-from critplane.report.page.origin import Provenance
+from critplane.report.page.origin import Checksum, Provenance
+from critplane.runtime.threads import slices
+
+# SHA-256 takes about a second for each gigabyte, and XXH3 a tenth of that.
+_MOST_BYTES_FOR_SHA = 1_000_000_000
+# Ctrl-C is heard between pieces.
+_PIECE_BYTES = 1 << 24
 
 
 def provenance_of(job: Job, source: str | None) -> Provenance:
@@ -47,12 +57,25 @@ def _inputs(named: list[str]) -> list[str]:
     return list(dict.fromkeys([*named, *(str(file) for file in beside if file.is_file())]))
 
 
-def _checksum(name: str) -> str:
-    """SHA-256. Of a folder or a pattern, that of its files joined in the order of their names."""
+def _checksum(name: str) -> Checksum:
+    """Of every byte of a file. Of a folder or a pattern, that of its files joined in the order of their names."""
     path = locate(name) if library_name(name) else Path(name)
-    files = [path] if path.is_file() else path.iterdir() if path.is_dir() else path.parent.glob(path.name)
-    digest = hashlib.sha256()
-    for file in sorted(filter(Path.is_file, files)):
-        with file.open("rb") as stream:
-            hashlib.file_digest(stream, lambda: digest)
-    return digest.hexdigest()
+    found = [path] if path.is_file() else path.iterdir() if path.is_dir() else path.parent.glob(path.name)
+    files = sorted(filter(Path.is_file, found))
+    is_large = sum(file.stat().st_size for file in files) > _MOST_BYTES_FOR_SHA
+    digest: Any = xxhash.xxh3_128() if is_large else hashlib.sha256()
+    for file in files:
+        for piece in _pieces_of(file):
+            digest.update(piece)
+    return Checksum("XXH3-128" if is_large else "SHA-256", digest.hexdigest())
+
+
+def _pieces_of(file: Path) -> Iterator[bytes | memoryview]:
+    """The file's bytes. It is mapped if it can be, since copying them takes longer than XXH3 does."""
+    with file.open("rb") as stream:
+        try:
+            mapped = memoryview(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ))
+        except (OSError, ValueError):  # It is empty, or its file system has no maps.
+            yield from iter(partial(stream.read, _PIECE_BYTES), b"")
+        else:
+            yield from (mapped[piece] for piece in slices(len(mapped), _PIECE_BYTES))
