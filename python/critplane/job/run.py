@@ -15,6 +15,7 @@ from critplane.job.result import JobResult
 from critplane.job.schema import Job
 from critplane.material.material import Material
 from critplane.notes import distinct, warn_of
+from critplane.runtime.blas import one_blas_thread
 from critplane.runtime.files import PathLike
 from critplane.runtime.guard import guarding_inputs
 from critplane.runtime.threads import Progress
@@ -46,6 +47,7 @@ def life(
     return run_job(job, os.fspath(loads) if isinstance(loads, str | os.PathLike) else None, progress)
 
 
+@one_blas_thread()
 def run_job(
     job: Job, source: str | None, progress: Progress | None = None, default_map: Path | None = None
 ) -> JobResult:
