@@ -89,8 +89,16 @@ def telling_points(histories: Histories, count: int) -> Integers:
         parts = [np.ptp(histories.chunk(points)[0], axis=1).max(axis=1) for points in chunks]
     ranges = np.nan_to_num(np.concatenate(parts))
     loaded = np.flatnonzero(ranges >= 0.25 * ranges.max())
-    loaded = loaded[np.argsort(-ranges[loaded], kind="stable")]
-    return np.take(loaded, np.unique(np.linspace(0, len(loaded) - 1, count).astype(int)))
+    ranks = np.unique(np.linspace(0, len(loaded) - 1, count).astype(int))
+    return loaded[_at_ranks(-ranges[loaded], ranks)]
+
+
+def _at_ranks(values: Floats, ranks: Integers) -> Integers:
+    """What `np.argsort(values, kind="stable")[ranks]` gives, several times as fast for a few ranks among many."""
+    rising = np.sort(values)
+    among_equals = ranks - np.searchsorted(rising, rising[ranks])
+    equals = (np.flatnonzero(values == value) for value in rising[ranks])
+    return np.array([rows[place] for rows, place in zip(equals, among_equals, strict=True)], int)
 
 
 def _sampled_ranges(histories: Histories, points: slice) -> Floats:

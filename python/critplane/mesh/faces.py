@@ -1,15 +1,16 @@
 """The outer faces of a mesh."""
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from critplane.mesh.cell_types import CELL_TYPES, CellType
-from critplane.mesh.mesh import Mesh
+from critplane.mesh.mesh import Cells, Mesh
 from critplane.tensors import Floats, Integers
+
+_NO_FACE = 0
 
 
 class Faces(NamedTuple):
@@ -21,8 +22,7 @@ class Faces(NamedTuple):
     def holds(self, mesh: Mesh) -> NDArray[np.bool_]:
         """For each node of the mesh, whether it lies on a face."""
         is_held = np.zeros(len(mesh.nodes), bool)
-        for nodes in self.rims.T:
-            is_held[nodes] = True
+        is_held[self.rims.ravel()] = True
         return is_held
 
     def at_node(self, node: int) -> Integers:
@@ -79,7 +79,7 @@ def surface_faces(mesh: Mesh, is_shell: NDArray[np.bool_]) -> Faces:
     edges = faces.rims[is_plane][:, (there_and_back + np.arange(0, 8, 2)[:, None]) % 8].reshape(-1, 8)
     start, end = np.sort(edges[:, [0, 2]].astype(np.int64)).T
     keys = start * len(mesh.nodes) + end
-    is_outer = np.isin(keys, _occurring_once(keys.copy())) & (start != end)
+    is_outer = _occurs_once(keys) & (start != end)
     cells = np.repeat(faces.cell[is_plane], 4)[is_outer]
     return Faces(np.vstack([faces.rims[~is_plane], edges[is_outer]]), np.append(faces.cell[~is_plane], cells))
 
@@ -94,40 +94,41 @@ def outer_faces(mesh: Mesh, with_sheets: bool = False) -> Faces:
     rims_of = {name: _rims(cell_type) for name, cell_type in CELL_TYPES.items() if cell_type.dimension in dimensions}
     tags = np.random.default_rng(0).integers(1 << 64, size=len(mesh.nodes), dtype=np.uint64)
 
-    def faces_with_keys() -> Iterator[tuple[Faces, Integers]]:
-        for cells, (shape, nodes) in mesh.pieces():
-            if shape in rims_of:
-                rims = nodes.astype(np.int32)[:, rims_of[shape]].reshape(-1, 8)
-                cell = np.repeat(cells.astype(np.int32), len(rims_of[shape]))
-                corners = rims[:, ::2]
-                # A triangle repeats a corner. A side of a brick may even be collapsed to a line, which is no face.
-                is_new = corners != np.roll(corners, 1, axis=1)
-                is_face = sum(is_new.T) > 2
-                keys = reduce(np.add, (tags[corners] * is_new).T)
-                if CELL_TYPES[shape].dimension == 2:
-                    # A sheet hides neither the face that it lies on nor another sheet.
-                    keys += cell.astype(np.uint64) + 1
-                yield Faces(rims[is_face], cell[is_face]), keys[is_face]
+    def pieces() -> Iterator[tuple[Integers, Cells, slice]]:
+        """Some cells, and the rows of their faces among all."""
+        start = 0
+        for cells, piece in mesh.pieces():
+            if piece.shape in rims_of:
+                stop = start + len(cells) * len(rims_of[piece.shape])
+                yield cells, piece, slice(start, stop)
+                start = stop
 
-    all_keys = np.empty(sum(len(nodes) * len(rims_of.get(shape, ())) for shape, nodes in mesh.cells), np.uint64)
-    filled = 0
-    for _, keys in faces_with_keys():
-        all_keys[filled : filled + len(keys)] = keys
-        filled += len(keys)
-    outer_keys = _occurring_once(all_keys[:filled])
+    keys = np.empty(sum(len(nodes) * len(rims_of.get(shape, ())) for shape, nodes in mesh.cells), np.uint64)
+    for cells, (shape, nodes), rows in pieces():
+        # A sheet hides neither the face that it lies on nor another sheet.
+        own_tags = (cells.astype(np.uint64) + 1) * (CELL_TYPES[shape].dimension == 2)
+        keys[rows] = _face_keys(tags[nodes.T], rims_of[shape][:, ::2], own_tags).T.ravel()
+    is_outer = keys != _NO_FACE
+    is_outer &= _occurs_once(keys)
 
-    outer = Faces(np.empty((len(outer_keys), 8), np.int32), np.empty(len(outer_keys), np.int32))
+    count = np.count_nonzero(is_outer)
+    outer = Faces(np.empty((count, 8), np.int32), np.empty(count, np.int32))
     filled = 0
-    for faces, keys in faces_with_keys() if len(outer_keys) else ():
-        # Keys that are sought in order are found in the cache.
-        order = np.argsort(keys)
-        is_outer = np.empty(len(keys), bool)
-        is_outer[order] = outer_keys.take(np.searchsorted(outer_keys, keys[order]), mode="clip") == keys[order]
-        rows = slice(filled, filled + int(is_outer.sum()))
-        outer.rims[rows] = faces.rims[is_outer]
-        outer.cell[rows] = faces.cell[is_outer]
-        filled = rows.stop
+    for cells, (shape, nodes), rows in pieces():
+        cell, side = np.divmod(np.flatnonzero(is_outer[rows]), len(rims_of[shape]))
+        outer.rims[filled : filled + len(cell)] = nodes.take(nodes.shape[1] * cell[:, None] + rims_of[shape][side])
+        outer.cell[filled : filled + len(cell)] = cells[cell]
+        filled += len(cell)
     return outer
+
+
+def _face_keys(node_tags: Integers, corners: Integers, own_tags: Integers) -> Integers:
+    """The keys (faces, cells), from the tags (nodes, cells) and each face's four `corners` among a cell's nodes."""
+    tags = node_tags[corners.T]
+    # A triangle repeats a corner. A side of a brick may even be collapsed to a line, which is no face.
+    is_new = tags != np.roll(tags, 1, axis=0)
+    keys = (tags * is_new).sum(axis=0) + own_tags
+    return np.where(is_new.sum(axis=0, dtype=np.int8) > 2, keys, _NO_FACE)
 
 
 def _unit(vector: Floats) -> Floats:
@@ -148,9 +149,12 @@ def _rims(cell_type: CellType) -> Integers:
     return np.array(nodes).reshape(-1, 8)
 
 
-def _occurring_once(keys: Integers) -> Integers:
-    """The keys that occur exactly once, in rising order. Sorts `keys` in place."""
+def _occurs_once(keys: Integers) -> NDArray[np.bool_]:
+    """A mask of the keys that occur exactly once. It is in their given order, but `keys` is left sorted."""
+    order = np.argsort(keys)
     keys.sort()
     differs = np.ones(len(keys) + 1, bool)
     differs[1:-1] = keys[1:] != keys[:-1]
-    return np.asarray(keys[differs[:-1] & differs[1:]])
+    is_once = np.zeros(len(keys), bool)
+    is_once[order[differs[:-1] & differs[1:]]] = True
+    return is_once

@@ -20,9 +20,13 @@ def right_way_out(cells: Cells, nodes: Floats) -> Cells:
     natural = np.array(cell_type.outline.corners, float)
     # This gives the Jacobian of the linear map that fits the corners best.
     to_jacobian = np.linalg.pinv(natural - natural.mean(axis=0))
+    # Else `take` would copy all the nodes for every few cells.
+    nodes = np.ascontiguousarray(nodes)
     is_inverted = np.zeros(len(cells.nodes), bool)
     for some in slices(len(cells.nodes), _CELLS_AT_ONCE):
-        is_inverted[some] = np.linalg.det(to_jacobian @ nodes[cells.nodes[some, : len(natural)]]) < 0
+        corners = nodes.take(cells.nodes[some, : len(natural)].T, axis=0)
+        first, second, third = np.tensordot(to_jacobian, corners, axes=1)
+        is_inverted[some] = np.einsum("ci,ci->c", first, np.cross(second, third)) < 0
     if not is_inverted.any():
         return cells
     return Cells(cells.shape, np.where(is_inverted[:, None], cells.nodes[:, _mirrored(cells.shape)], cells.nodes))

@@ -30,6 +30,12 @@ def has_three_corners(triangles: Integers) -> NDArray[np.bool_]:
     return np.asarray((first != second) & (second != third) & (third != first))
 
 
+def touching(triangles: Integers, is_marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """A mask of the triangles that have a marked corner."""
+    first, second, third = is_marked[triangles].T
+    return np.asarray(first | second | third)
+
+
 def area_vectors(places: Floats, triangles: Integers) -> Floats:
     """Each triangle's normal, as long as its area is large."""
     first, second, third = (places.take(corners, axis=0) for corners in triangles.T)

@@ -12,6 +12,7 @@ from critplane.analysis.result import CycleClass, CyclesAndCurves, HotSpot, Life
 from critplane.material.knee import STRAIGHT, bend_at_limit
 from critplane.report.figures import BLUE, GREY, RED
 from critplane.report.load_plots import loads_figure, plain, strip
+from critplane.report.page.wording import with_power
 from critplane.tensors import Floats, Integers
 
 __all__ = ["causes_figure", "curves_figure", "loads_figure"]
@@ -109,6 +110,8 @@ def curves_figure(result: LifeResult, spot: HotSpot) -> Figure:
         if cycles < np.inf:
             panel.axvline(cycles, color=GREY, linestyle=style, linewidth=1, label=f"{name}, {_number(cycles)} cycles")
     panel.set(xscale="log", xlim=(first, 1.3 * last), ylim=(0, 1.08 * highest))
+    # Matplotlib's own powers of ten would start its typesetter of formulas, which is slow to load.
+    panel.xaxis.set_major_formatter(lambda cycles, _: with_power(f"{cycles:.0e}"))
     _spectrum(panel, plotted, spot.life / result.part.loads.length)
     _cycles(panel, plotted, lives, result.leading.criterion, last)
 

@@ -11,7 +11,7 @@ from critplane.formats.life_map import nodes_under_points
 from critplane.histories.points import position_of
 from critplane.mesh.faces import Faces, outer_faces
 from critplane.mesh.smoothing import least_by, smooth_at_nodes
-from critplane.mesh.triangles import area_and_facing, clustered, has_three_corners, triangles_of
+from critplane.mesh.triangles import area_and_facing, clustered, has_three_corners, touching, triangles_of
 from critplane.tensors import Floats, Integers
 
 # In base 64 this is 6 MB. A triangle is three numbers of 4 bytes, and a corner is its place and up to two lives.
@@ -45,7 +45,7 @@ def skin_of(part: Part, life: Floats) -> Skin | None:
     if np.isnan(lives[middles[middles != rims[:, ::2]]]).all():
         middles[:] = rims[:, ::2]
     triangles, face = triangles_of(rims)
-    is_grey = np.asarray(np.isnan(lives)[triangles].any(axis=1))
+    is_grey = touching(triangles, np.isnan(lives))
     if mesh.data_on == "cells":
         is_grey |= (np.bincount(mesh.owner, minlength=mesh.cell_count) == 0)[faces.cell[face]]
     whole = Skin(mesh.nodes[is_shown], triangles, lives)
@@ -63,15 +63,16 @@ def outward_directions(part: Part, points: Sequence[int]) -> Floats:
     if mesh is None or faces is None:
         return directions
     nodes = np.flatnonzero(faces.holds(mesh))
-    places = mesh.nodes[nodes]
-    middle = places.mean(axis=0)
+    # With a row for each axis, NumPy runs along a million places at once, and not along three coordinates.
+    places = np.ascontiguousarray(mesh.nodes.T).take(nodes, axis=1)
+    middle = places.mean(axis=1)
     # It settles the side of a flat model.
-    lean = 1e-6 * np.ptp(places, axis=0).max() * np.array([0.01, 0.1, 1])
+    lean = 1e-6 * np.ptp(places, axis=1).max() * np.array([0.01, 0.1, 1])
     is_sheet = mesh.cell_dimensions() == 2
     for row, point in enumerate(points):
-        offsets = places - np.array(position_of(part.histories, point))
-        node = nodes[np.einsum("pi,pi->p", offsets, offsets).argmin()]
-        around = np.unique(np.flatnonzero(faces.rims.ravel() == node) // faces.rims.shape[1])
+        offsets = places - np.array(position_of(part.histories, point))[:, None]
+        node = nodes[np.einsum("ip,ip->p", offsets, offsets).argmin()]
+        around = faces.at_node(node)
         normal = faces.mean_normal(mesh, around)
         away = mesh.nodes[node] - middle + lean
         if not normal.any():
@@ -130,6 +131,5 @@ def _with_neighbours(skin: Skin, corners: Integers) -> NDArray[np.bool_]:
     """A mask of all corners of the triangles that touch the given corners."""
     is_marked = np.zeros(len(skin.corners), bool)
     is_marked[corners] = True
-    first, second, third = is_marked[skin.triangles].T
-    is_marked[skin.triangles[first | second | third]] = True
+    is_marked[skin.triangles[touching(skin.triangles, is_marked)]] = True
     return is_marked
