@@ -148,3 +148,13 @@ def test_the_covariance_is_that_of_even_steps_along_the_path(seed):
     even = np.linspace(0, way[-1], 5000, endpoint=False)
     expected = np.cov([np.interp(even, way, x) for x in closed.T], bias=True)
     assert covariances_of(chunk_of(corners, hooke(corners)), "stress")[0] == pytest.approx(expected, abs=0.1)
+
+
+@given(seeds, st.sampled_from([73, 74, 256, 2000]))
+def test_rests_and_frames_between_others_leave_the_covariance(seed, between):
+    random = np.random.default_rng(seed)
+    corners = random.normal(500, 100, size=(7, 6))
+    places = np.sort(np.r_[np.arange(7), random.uniform(0, 7, 7 * between), np.full(15 * between, 3)])
+    frames = np.transpose([np.interp(places, np.arange(7), x, period=7) for x in corners.T])
+    few, many = (covariances_of(chunk_of(path, hooke(path)), "stress") for path in (corners, frames))
+    assert many == pytest.approx(few, abs=0.05)

@@ -11,14 +11,9 @@ from critplane.errors import InputError
 from critplane.fatigue.chunk import STILL_STRAIN, Chunk, on_demand
 from critplane.fatigue.counting.channels import Channel
 from critplane.fatigue.kernels.counting import over_spans as walk
+from critplane.fatigue.kernels.counting.covariance import path_covariances
 from critplane.fatigue.kernels.counting.rainflow import Spans, count
-from critplane.fatigue.kernels.counting.resolving import (
-    by_component,
-    follows_hooke,
-    of_largest_variance,
-    path_covariances,
-    resolved,
-)
+from critplane.fatigue.kernels.counting.resolving import by_component, follows_hooke, of_largest_variance, resolved
 from critplane.fatigue.planes.quantities import Planes
 from critplane.tensors import Floats, Integers
 
@@ -195,7 +190,7 @@ class MainChannelAlone(CountedPlanes):
 
 def covariances_of(chunk: Chunk, tensor: str) -> Floats:
     """The covariance (points, 6, 6) of a tensor's components, over the length of its path."""
-    return path_covariances(chunk.tensor(tensor))
+    return path_covariances(chunk.shared(_by_component, tensor))
 
 
 def _by_component(chunk: Chunk, tensor: str) -> Floats:

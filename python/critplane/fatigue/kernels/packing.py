@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from critplane.fatigue.kernels import kernel
+from critplane.fatigue.kernels import helper, kernel
+from critplane.fatigue.kernels.geometry import Tensor
 from critplane.tensors import Floats
 
 # So many frames of a store are read side by side, which the processor can still fetch ahead.
@@ -16,6 +17,26 @@ def packed(history: Floats) -> Floats:
     if lies_frame_by_frame and history.dtype == np.float32 and len(history) >= _FEWEST_POINTS:
         return _widened(history)
     return np.require(history, np.float64, ["C", "W", "E"])
+
+
+@helper
+def frame_of(history: Floats, p: int, t: int) -> Tensor:
+    """Point p's tensor in frame t, as six numbers that stay in registers. Neither index may be negative."""
+    i = np.uint64(p)
+    k = np.uint64(t)
+    return history[i, k, 0], history[i, k, 1], history[i, k, 2], history[i, k, 3], history[i, k, 4], history[i, k, 5]
+
+
+@helper
+def set_frame(history: Floats, p: int, t: int, tensor: Tensor) -> None:
+    """The counterpart of frame_of."""
+    for c in range(6):
+        history[np.uint64(p), np.uint64(t), c] = tensor[c]
+
+
+@helper
+def difference(a: Tensor, b: Tensor) -> Tensor:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3], a[4] - b[4], a[5] - b[5]
 
 
 @kernel

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from critplane.fatigue.kernels import helper, kernel
 from critplane.fatigue.kernels.geometry import Tensor, Vector, blend, dot, principal_axes
+from critplane.fatigue.kernels.packing import difference, frame_of
 from critplane.tensors import Floats, Integers
 
 # The row and the column of a tensor give the place of its component.
@@ -60,54 +61,6 @@ def resolved(tensor: Floats, point: Integers, normal: Floats, along: Floats) -> 
 
 
 @kernel
-def path_covariances(tensor: Floats) -> Floats:
-    """The covariance (points, 6, 6) of a tensor (points, frames, 6) over the length of its closed path.
-
-    Unlike one over the frames, it is not changed by a rest, or by frames on the straight line between two others.
-    A step from a to b adds its length times (a a + a b + b b) / 3 to the second moments, once those are symmetric.
-    """
-    points, frames, _ = tensor.shape
-    covariances = np.zeros((points, 6, 6))
-    for p in range(points):
-        moments = np.zeros((6, 6))
-        mean = np.zeros(6)
-        whole_length = 0.0
-        # The path is measured from its first frame, which therefore adds nothing.
-        here = _change(tensor, p, 0, 1 % frames)
-        length_before = _size(here)
-        for t in range(1, frames):
-            following = t + 1 if t + 1 < frames else 0
-            ahead = _change(tensor, p, 0, following)
-            length = _size(_change(tensor, p, t, following))
-            both = length_before + length
-            whole_length += length + (length_before if t == 1 else 0)
-            for i in range(6):
-                mean[i] += both * here[i]
-                weighted = both * here[i] + length * ahead[i]
-                for j in range(6):
-                    moments[i, j] += weighted * here[j]
-            here = ahead
-            length_before = length
-        for i in range(6 if whole_length else 0):
-            for j in range(6):
-                about_first = (moments[i, j] + moments[j, i]) / (6 * whole_length)
-                covariances[p, i, j] = about_first - mean[i] * mean[j] / (2 * whole_length) ** 2
-    return covariances
-
-
-@helper
-def _change(tensor: Floats, p: int, start: int, end: int) -> Tensor:
-    a = tensor[p, start]
-    b = tensor[p, end]
-    return b[0] - a[0], b[1] - a[1], b[2] - a[2], b[3] - a[3], b[4] - a[4], b[5] - a[5]
-
-
-@helper
-def _size(t: Tensor) -> float:
-    return math.sqrt(t[0] * t[0] + t[1] * t[1] + t[2] * t[2] + 2.0 * (t[3] * t[3] + t[4] * t[4] + t[5] * t[5]))
-
-
-@kernel
 def of_largest_variance(covariances: Floats, point: Integers, normal: Floats, spare: Floats) -> tuple[Floats, Floats]:
     """On each plane: the direction in which the vector varies most, and the direction of its shear part.
 
@@ -152,9 +105,11 @@ def follows_hooke(stress: Floats, strain: Floats, modulus: float, nu: float, wit
     points, frames, _ = stress.shape
     is_elastic = np.ones(points, np.bool_)
     for p in range(points):
+        first_stress = frame_of(stress, p, 0)
+        first_strain = frame_of(strain, p, 0)
         for t in range(frames):
-            s = _change(stress, p, 0, t)
-            e = _change(strain, p, 0, t)
+            s = difference(frame_of(stress, p, t), first_stress)
+            e = difference(frame_of(strain, p, t), first_strain)
             lateral = nu * (s[0] + s[1] + s[2])
             miss = 0.0
             for c in range(6):

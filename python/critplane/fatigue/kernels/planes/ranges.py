@@ -19,6 +19,7 @@ from critplane.fatigue.kernels.lanes import (
     store,
     where_positive,
 )
+from critplane.fatigue.kernels.packing import difference, frame_of, set_frame
 from critplane.tensors import Floats, Integers
 
 Triple = tuple[Lanes, Lanes, Lanes]
@@ -29,11 +30,11 @@ Weights = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 def single_precision(history: Floats, shear_scale: float, from_first_frame: bool) -> Floats:
     """The `tensor` of a history. Measured from the first frame, a large mean costs no digits."""
     tensor = np.empty(history.shape, np.float32)
-    origin = 1.0 if from_first_frame else 0.0
     for p in range(history.shape[0]):
+        first = frame_of(history, p, 0) if from_first_frame else (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         for t in range(history.shape[1]):
-            for c in range(6):
-                tensor[p, t, c] = (history[p, t, c] - origin * history[p, 0, c]) * (1.0 if c < 3 else shear_scale)
+            xx, yy, zz, xy, xz, yz = difference(frame_of(history, p, t), first)
+            set_frame(tensor, p, t, (xx, yy, zz, shear_scale * xy, shear_scale * xz, shear_scale * yz))
     return tensor
 
 
