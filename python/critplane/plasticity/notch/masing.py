@@ -4,12 +4,15 @@ The loops and their memory are a sum of plays. A play is a stress that stays whe
 within its threshold, by von Mises, and is otherwise dragged along at that distance. Eight plays share a set of lanes.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from critplane.fatigue.kernels import helper, kernel
+from critplane.fatigue.kernels.geometry import Tensor
 from critplane.fatigue.kernels.lanes import WIDTH, Lanes, lane_sum, lanes_above, load, maximum, spread, sqrt, store
+from critplane.fatigue.kernels.packing import difference, frame_of, set_frame
 from critplane.material.sections import Elastic
 from critplane.tensors import Floats, Integers
 
@@ -17,6 +20,11 @@ from critplane.tensors import Floats, Integers
 _STRAIN_WITHIN = 1e-4
 # In MPa. It fills the last lanes with plays that never move.
 _NEVER_REACHED = 1e15
+# Over so many frames the stress is enclosed in a ball. Most plays are too far from it to move, and are passed over.
+_STRETCH = 32
+
+# A centre, and a radius by von Mises.
+Ball = tuple[Tensor, float]
 
 
 class Plays(NamedTuple):
@@ -70,54 +78,77 @@ def _plays_of(curve: Floats) -> Plays:
 def _follow_loops(elastic: Floats, plays: Plays, E: float, nu: float, stress: Floats, strain: Floats) -> None:
     """Fill in `stress` and `strain`. A first pass through the frames sets the memory."""
     threshold, relief, flow = plays
+    points, frames, _ = elastic.shape
     position = np.empty((len(threshold), 6, WIDTH), np.float32)
-    for p in range(len(elastic)):
-        history = elastic[p]
-        groups = _groups_reached(history, threshold)
+    stretches = [range(first, min(first + _STRETCH, frames)) for first in range(0, frames, _STRETCH)]
+    for p in range(points):
+        balls = [_ball_round(elastic, p, stretch) for stretch in stretches]
+        reached = _groups_reached(balls, threshold)
         position[:] = 0
-        for t in range(len(history) if groups else 0):
-            _drag(position, threshold, groups, history, t)
-        relieved = _weighted_sum(position, relief, groups)
-        flowed = _weighted_sum(position, flow, groups)
-        for t in range(len(history)):
-            if _drag(position, threshold, groups, history, t):
-                relieved = _weighted_sum(position, relief, groups)
-                flowed = _weighted_sum(position, flow, groups)
-            for c in range(6):
-                stress[p, t, c] = history[t, c] - relieved[c]
-            lateral = nu / E * (stress[p, t, 0] + stress[p, t, 1] + stress[p, t, 2])
-            mean_flow = (flowed[0] + flowed[1] + flowed[2]) / 3
-            for c in range(3):
-                strain[p, t, c] = (1 + nu) / E * stress[p, t, c] - lateral + 1.5 * (flowed[c] - mean_flow)
-                strain[p, t, c + 3] = 2 * (1 + nu) / E * stress[p, t, c + 3] + 3 * flowed[c + 3]
+        for k, stretch in enumerate(stretches):
+            groups = _groups_astir(position, threshold, reached, balls[k])
+            if groups:
+                for t in stretch:
+                    _drag(position, threshold, groups, frame_of(elastic, p, t))
+        relieved = _weighted_sum(position, relief, reached)
+        plastic = _along_deviator(_weighted_sum(position, flow, reached))
+        for k, stretch in enumerate(stretches):
+            groups = _groups_astir(position, threshold, reached, balls[k])
+            for t in stretch:
+                now = frame_of(elastic, p, t)
+                if _drag(position, threshold, groups, now):
+                    relieved = _weighted_sum(position, relief, reached)
+                    plastic = _along_deviator(_weighted_sum(position, flow, reached))
+                corrected = difference(now, relieved)
+                set_frame(stress, p, t, corrected)
+                set_frame(strain, p, t, _total_strain(corrected, plastic, E, nu))
 
 
 @helper
-def _groups_reached(history: Floats, threshold: Floats) -> int:
-    """How many groups have a play whose threshold the stress ever passes. The others stay at zero."""
+def _ball_round(elastic: Floats, p: int, stretch: range) -> Ball:
+    """The mean of point p's stress over some frames, and the farthest that it goes from that."""
+    xx = yy = zz = xy = xz = yz = 0.0
+    for t in stretch:
+        now = frame_of(elastic, p, t)
+        xx, yy, zz, xy, xz, yz = xx + now[0], yy + now[1], zz + now[2], xy + now[3], xz + now[4], yz + now[5]
+    share = 1 / len(stretch)
+    centre = share * xx, share * yy, share * zz, share * xy, share * xz, share * yz
+    farthest = 0.0
+    for t in stretch:
+        farthest = max(farthest, _squared_von_mises(difference(frame_of(elastic, p, t), centre)))
+    return centre, math.sqrt(farthest)
+
+
+@helper
+def _groups_reached(balls: list[Ball], threshold: Floats) -> int:
+    """How many groups have a play whose threshold a stress in the balls could pass. The others stay at zero."""
     peak = 0.0
-    for t in range(len(history)):
-        stress = history[t, 0], history[t, 1], history[t, 2], history[t, 3], history[t, 4], history[t, 5]
-        peak = max(peak, _squared_von_mises(stress))
+    for centre, radius in balls:
+        peak = max(peak, math.sqrt(_squared_von_mises(centre)) + radius)
     groups = 0
-    while groups < len(threshold) and threshold[groups, 0] ** 2 < peak:
+    while groups < len(threshold) and threshold[groups, 0] < peak:
         groups += 1
     return groups
 
 
 @helper
-def _drag(position: Floats, threshold: Floats, groups: int, history: Floats, t: int) -> bool:
-    """Bring each play within its threshold of the stress in frame t. Says whether any has moved."""
+def _groups_astir(position: Floats, threshold: Floats, reached: int, ball: Ball) -> int:
+    """How many groups there are, up to the last with a play that a stress in the ball could move."""
+    centre, radius = ball
+    groups = 0
+    for g in range(reached):
+        farthest = sqrt(_squared_von_mises(_gap(centre, position, g))) + radius
+        if lanes_above(farthest, load(threshold, (g, 0))):
+            groups = g + 1
+    return groups
+
+
+@helper
+def _drag(position: Floats, threshold: Floats, groups: int, stress: Tensor) -> bool:
+    """Bring each play of so many groups within its threshold of the stress. Says whether any has moved."""
     has_moved = False
     for g in range(groups):
-        gap = (
-            history[t, 0] - load(position, (g, 0, 0)),
-            history[t, 1] - load(position, (g, 1, 0)),
-            history[t, 2] - load(position, (g, 2, 0)),
-            history[t, 3] - load(position, (g, 3, 0)),
-            history[t, 4] - load(position, (g, 4, 0)),
-            history[t, 5] - load(position, (g, 5, 0)),
-        )
+        gap = _gap(stress, position, g)
         squared = _squared_von_mises(gap)
         reach = load(threshold, (g, 0))
         if lanes_above(squared, reach * reach):
@@ -129,6 +160,42 @@ def _drag(position: Floats, threshold: Floats, groups: int, history: Floats, t: 
 
 
 @helper
+def _gap(stress: Tensor, position: Floats, g: int) -> tuple[Lanes, ...]:
+    """From each play of group g to the stress."""
+    return (
+        stress[0] - load(position, (g, 0, 0)),
+        stress[1] - load(position, (g, 1, 0)),
+        stress[2] - load(position, (g, 2, 0)),
+        stress[3] - load(position, (g, 3, 0)),
+        stress[4] - load(position, (g, 4, 0)),
+        stress[5] - load(position, (g, 5, 0)),
+    )
+
+
+@helper
+def _along_deviator(flowed: Tensor) -> Tensor:
+    """The plastic strain, with engineering shears: 3/2 of the deviator."""
+    xx, yy, zz, xy, xz, yz = flowed
+    mean = (xx + yy + zz) / 3
+    return 1.5 * (xx - mean), 1.5 * (yy - mean), 1.5 * (zz - mean), 3.0 * xy, 3.0 * xz, 3.0 * yz
+
+
+@helper
+def _total_strain(stress: Tensor, plastic: Tensor, E: float, nu: float) -> Tensor:
+    """Hooke's strain plus the plastic strain, with engineering shears."""
+    direct = (1 + nu) / E
+    lateral = nu / E * (stress[0] + stress[1] + stress[2])
+    return (
+        direct * stress[0] - lateral + plastic[0],
+        direct * stress[1] - lateral + plastic[1],
+        direct * stress[2] - lateral + plastic[2],
+        2 * direct * stress[3] + plastic[3],
+        2 * direct * stress[4] + plastic[4],
+        2 * direct * stress[5] + plastic[5],
+    )
+
+
+@helper
 def _squared_von_mises(stress: tuple[Lanes, ...]) -> Lanes:
     xx, yy, zz, xy, xz, yz = stress
     direct = (xx - yy) * (xx - yy) + (yy - zz) * (yy - zz) + (zz - xx) * (zz - xx)
@@ -136,7 +203,7 @@ def _squared_von_mises(stress: tuple[Lanes, ...]) -> Lanes:
 
 
 @helper
-def _weighted_sum(position: Floats, weights: Floats, groups: int) -> tuple[float, ...]:
+def _weighted_sum(position: Floats, weights: Floats, groups: int) -> Tensor:
     """The six components of the sum of all plays, each times its weight."""
     xx = yy = zz = xy = xz = yz = spread(0.0)
     for g in range(groups):
