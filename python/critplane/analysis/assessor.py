@@ -1,7 +1,7 @@
 """Assessor: assesses points of a part, each with the material of its region, all by one counting method."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from critplane.analysis.part import Part
 from critplane.fatigue.assess import Results, assess_settled
 from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.counting.auto import Settled, depends_on_loops, settle
-from critplane.fatigue.funnel.key_frames import FEWEST_FRAMES, Funnel
+from critplane.fatigue.funnel.key_frames import FEWEST_FRAMES, Funnel, Ranking
 from critplane.fatigue.options import Options
 from critplane.fatigue.plan import Plan, make_plan
 from critplane.histories.duty_cycle import at_points
@@ -27,6 +27,8 @@ class Assessor:
     part: Part
     settled: Settled
     workers: Workers
+    # Filled on first use, and shared with all that are made from this one: the size of a load changes no ranking.
+    _rankings: list[Ranking | None] = field(default_factory=list, repr=False)
 
     def assess(self, names: Sequence[str], points: Integers | None = None) -> Results:
         """The given points, or all, by those of the criteria that every region's material allows."""
@@ -81,8 +83,10 @@ class Assessor:
         options = self.settled.options
         if options.count != "rainflow" or not is_long(self.part):
             return self
-        loads = self.part.without_support().loads
-        funnel = Funnel(tuple(ranked_by_channels(histories) for histories, _ in loads.parts), known_planes)
+        if not self._rankings:
+            loads = self.part.without_support().loads
+            self._rankings[:] = [ranked_by_channels(histories) for histories, _ in loads.parts]
+        funnel = Funnel(tuple(self._rankings), known_planes)
         return replace(self, settled=replace(self.settled, options=replace(options, funnel=funnel)))
 
     def during(self, start: float, end: float) -> "Assessor":
