@@ -66,6 +66,9 @@ class Stored(Source):
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         return self._arrays.block(points, frames, fields)
 
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        return self._arrays.scalar(name, points, frames)
+
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return Stored, self._arguments
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from critplane.tensors import Floats, Integers
 
-Drift = Literal["to milder", "not settled", "settled late"]
+Drift = Literal["to milder", "not settled", "settled late", "cooled"]
 
 # An earlier cycle differs if its range or its peak does by this share of the last cycle's range.
 _DRIFTS_BY = 0.02
@@ -22,6 +22,9 @@ _START_UP_CYCLES = 10
 _START_UP_SHARE = 0.2
 # One cycle reaches into no more than so many stretches of a period, if they overlap by half.
 _STRETCHES_OF_ONE_CYCLE = 4
+# A cycle is cooler than an earlier one if its peak is by so many degrees, and by this share of its own swing.
+_COOLER_BY = 10.0
+_COOLER_BY_SHARE = 0.06
 
 
 class LargerLoad(NamedTuple):
@@ -119,6 +122,18 @@ def drift_of(clock: Floats, stress: Floats, strain: Floats, start: int) -> Drift
     differs = changes[first_cycle:] > _DRIFTS_BY
     is_start_up = differs.sum() <= _START_UP_CYCLES or differs.mean() <= _START_UP_SHARE
     return None if is_start_up else "settled late"
+
+
+def has_cooled(clock: Floats, temperature: Floats, start: int) -> bool:
+    """Is any cycle clearly cooler than an earlier one? `temperature` is (frames, points).
+
+    The last cycle stands for a part that only warms up, but not for one in a thermal cycle that is longer than it.
+    """
+    period = clock[-1] - clock[start]
+    cycles_back = np.floor((clock[-1] - clock) / period + 1e-6)
+    peaks = np.maximum.reduceat(temperature, np.flatnonzero(np.diff(cycles_back, prepend=np.inf)))
+    tolerance = np.maximum(_COOLER_BY, _COOLER_BY_SHARE * np.ptp(temperature[start:], axis=0))
+    return bool((np.maximum.accumulate(peaks) - peaks > tolerance).any())
 
 
 def _has_settled(changes: Floats) -> bool:

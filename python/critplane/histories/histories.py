@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from critplane.errors import InputError
-from critplane.histories.sources import ALL, Arrays, Block, Index, Source, count_of, unknown_strain
+from critplane.histories.sources import ALL, TEMPERATURE, Arrays, Block, Index, Source, count_of, unknown_strain
 from critplane.mesh.mesh import Mesh
 from critplane.notes import Note, distinct
 from critplane.tensors import Floats, Integers
+from critplane.units import ABSOLUTE_ZERO
 
 NOT_ON_SURFACE = -1
 
@@ -28,6 +29,8 @@ class Histories:
 
     Attributes:
         time: (frames,), by default 0, 1, 2, ...
+        temperature: (points, frames) in degrees Celsius, or None. It is given as that, as (frames,) or as a number.
+        nodal_temperatures: the coldest and the hottest of the nodes, if the temperature was interpolated from those.
         step: (frames,), the name of each frame's analysis step, or None.
         state: named arrays (points, frames), such as the UMAT's ``p``, ``q``, ``Ynp`` and ``Phi_T``.
         labels: named arrays (points,) that identify each point, such as ``element`` and ``point``.
@@ -45,6 +48,7 @@ class Histories:
         strain: ArrayLike | None = None,
         time: ArrayLike | None = None,
         *,
+        temperature: ArrayLike | None = None,
         step: ArrayLike | None = None,
         state: Mapping[str, Floats] | None = None,
         labels: Mapping[str, NDArray[Any]] | None = None,
@@ -59,6 +63,12 @@ class Histories:
         if self.strain.shape != self.stress.shape:
             raise InputError(f"stress has the shape {self.stress.shape}, but strain {self.strain.shape}.")
         self.state = dict(state or {})
+        if temperature is not None:
+            if TEMPERATURE in self.state:
+                raise InputError("The temperature is given twice: as an argument, and in the state.")
+            shape = self.stress.shape[0], self.stress.shape[1]
+            self.state[TEMPERATURE] = np.broadcast_to(checked_temperature(temperature, shape), shape)
+        self.nodal_temperatures: tuple[float, float] | None = None
         self._lazy_values: Source | None = None
         self.time = checked_times(time, self.stress.shape[1])
         self.step = None if step is None else np.asarray(step, dtype=str)
@@ -82,6 +92,11 @@ class Histories:
     def state(self) -> dict[str, Floats]:
         has_fields = self._lazy_values is not None and self._lazy_values.field_names
         return dict(self._everything.fields) if has_fields else {}
+
+    @property
+    def temperature(self) -> Floats | None:
+        values = self.values
+        return values.scalar(TEMPERATURE) if TEMPERATURE in values.field_names else None
 
     @cached_property
     def _everything(self) -> Block:
@@ -202,6 +217,31 @@ def _tensor_history(name: str, given: ArrayLike) -> Floats:
     if values.ndim not in (2, 3) or values.shape[-1] != 6 or 0 in values.shape:
         raise InputError(f"{name} must have the shape (points, frames, 6) or (frames, 6), not {values.shape}.")
     return values if values.ndim == 3 else values[None]
+
+
+def checked_temperature(given: ArrayLike, shape: tuple[int, int]) -> Floats:
+    """An array that broadcasts to the `shape` (points, frames), with one row or column where that serves for all."""
+    try:
+        values = np.asarray(given)
+        if values.dtype.kind not in "fiu":
+            raise TypeError
+    except (TypeError, ValueError):
+        raise InputError("temperature must be a number or an array of numbers, in degrees Celsius.") from None
+    points, frames = shape
+    if values.shape not in ((), (frames,), (1, frames), (points, 1), shape):
+        raise InputError(
+            f"temperature must be a number, or have the shape (frames,) or (points, frames): here ({frames},) or "
+            f"{shape}, not {values.shape}. A steady one for each point has the shape ({points}, 1)."
+        )
+    values = np.atleast_2d(values if values.dtype in (np.float32, np.float64) else values.astype(float))
+    coldest = values.min()
+    if np.ma.is_masked(given) or not np.isfinite([coldest, values.max()]).all():
+        is_missing = ~np.isfinite(values) | np.ma.getmaskarray(np.ma.asarray(given))
+        point, frame = np.argwhere(is_missing)[0]
+        raise InputError(f"temperature is not a finite number at the point of index {point}, in frame {frame}.")
+    if coldest < ABSOLUTE_ZERO:
+        raise InputError(f"A temperature of {coldest:g} degrees Celsius is below absolute zero.")
+    return values
 
 
 def checked_times(given: ArrayLike | None, frames: int) -> Floats:

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from critplane.histories.changing_load import Drift, LargerLoad, drift_of, larger_load
+from critplane.histories.changing_load import Drift, LargerLoad, drift_of, has_cooled, larger_load
 from critplane.histories.histories import Histories
 from critplane.runtime.threads import slices
 from critplane.tensors import HALF_SHEAR, Floats, Integers
@@ -23,6 +23,9 @@ _POINTS_AT_ONCE = 8192
 _GOLDEN_SECTION = 0.618034
 # So many periods at most are compared at every frame, which keeps the time in proportion to the frames.
 _MOST_TRIALS = 32
+# A smaller swing of temperature counts as no more than its share of so many degrees. One below a degree is ignored.
+_FULL_SWING = 150.0
+_LEAST_SWING = 1.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,9 @@ def find_repeat(histories: Histories) -> Repeat | None:
     signals = [tensors[:, kept] for tensors, kept in zip((stress, strain), is_varying, strict=True) if kept.any()]
     if not signals:
         return None
+    temperature = _changing_temperature(sample)
+    if temperature is not None:
+        signals = [_joined(signal, temperature) for signal in signals]
     # Counting in frames also serves a load whose frequency changes.
     for clock in (histories.time, np.arange(len(histories.time), dtype=float)):
         period = _period(clock, signals)
@@ -61,6 +67,7 @@ def find_repeat(histories: Histories) -> Repeat | None:
         start, since = period
         # Frames less than a period after the first have nothing to be compared with.
         comparable = max(start, int(np.searchsorted(clock, clock[0] + (clock[-1] - clock[start]) * (1 - 1e-6))))
+        is_cooled = temperature is not None and has_cooled(clock, temperature, start)
         return Repeat(
             start=start,
             since=since,
@@ -68,10 +75,24 @@ def find_repeat(histories: Histories) -> Repeat | None:
             cycles=int((clock[-1] - clock[since]) / (clock[-1] - clock[start]) + 0.3),
             change=max(_mismatch(clock, signal, start, comparable).max(initial=0) for signal in signals),
             larger=larger_load(clock, stress, strain, start),
-            drift=drift_of(clock, stress, strain, start),
+            drift="cooled" if is_cooled else drift_of(clock, stress, strain, start),
             follows_other_cycles=_detour(stress[: since + 1]) > _detour(stress[start:]),
         )
     return None
+
+
+def _changing_temperature(histories: Histories) -> Floats | None:
+    """As (frames, points); None if there is none, or it is steady."""
+    temperature = histories.temperature
+    if temperature is None or np.ptp(temperature, axis=1).max() < _LEAST_SWING:
+        return None
+    return np.asarray(temperature.T, float)
+
+
+def _joined(signal: Floats, temperature: Floats) -> Floats:
+    """A signal (frames, columns) that repeats only when the temperature does. A full swing weighs as its own range."""
+    swing = max(np.ptp(temperature, axis=0).max(), _FULL_SWING) * np.sqrt(temperature.shape[1])
+    return np.hstack([signal, temperature * (np.linalg.norm(np.ptp(signal, axis=0)) / swing)])
 
 
 def _detour(stress: Floats) -> float:

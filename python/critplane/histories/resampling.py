@@ -8,24 +8,30 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from critplane.histories.histories import NOT_ON_SURFACE, Histories
-from critplane.histories.sources import ALL, Block, Index, Source, as_indices, count_of
+from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, Source, as_indices, count_of
+from critplane.histories.temperatures import temperature_range
 from critplane.mesh.mesh import Mesh
 from critplane.mesh.surface import SIDES, SurfacePoints
 from critplane.tensors import HALF_SHEAR, Floats, turned
 
 
 @dataclass(frozen=True, eq=False)
-class Resampled(Source):
+class Resampled(KeepsTemperature):
     """The points of `result`, and after those one for each row of `weights`.
 
     `axes` are the local axes of the result's points. Those that `is_turned` marks are turned to global axes before
-    they are summed.
+    they are summed. An added point's temperature stays within `temperature_limits`.
     """
 
     result: Source
     weights: sparse.csr_array
     axes: Floats | None
     is_turned: NDArray[np.bool_]
+    temperature_limits: tuple[float, float] = (-np.inf, np.inf)
+
+    @property
+    def original(self) -> Source:
+        return self.result
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -39,11 +45,22 @@ class Resampled(Source):
         if not is_added.any():
             # A slice is the faster way to read, and means the same in the result unless it counts from the end.
             is_run = isinstance(points, slice) and len(wanted) > 1 and wanted[1] == wanted[0] + 1
-            return self.result.block(slice(wanted[0], wanted[-1] + 1) if is_run else wanted, frames)
+            return self.result.block(slice(wanted[0], wanted[-1] + 1) if is_run else wanted, frames, fields)
         stress, strain = np.empty((2, len(wanted), count_of(frames, all_frames), 6))
         stress[~is_added], strain[~is_added], _ = self.result.block(wanted[~is_added], frames)
         stress[is_added], strain[is_added] = self._weighted_sums(self.weights[wanted[is_added] - own], frames)
-        return Block(stress, strain)
+        return Block(stress, strain, self.scalars(fields, points, frames))
+
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        own, all_frames = self.result.shape
+        wanted = as_indices(points, self.shape[0])
+        is_added = wanted >= own
+        values = np.empty((len(wanted), count_of(frames, all_frames)))
+        values[~is_added] = self.result.scalar(name, wanted[~is_added], frames)
+        rows = self.weights[wanted[is_added] - own]
+        used = np.unique(rows.indices)
+        values[is_added] = np.clip(rows[:, used] @ self.result.scalar(name, used, frames), *self.temperature_limits)
+        return values
 
     def _weighted_sums(self, rows: sparse.csr_array, frames: Index) -> list[Floats]:
         """The stress and the strain of some added points."""
@@ -87,8 +104,12 @@ def with_surface_points(histories: Histories, surface: SurfacePoints, mesh: Mesh
     if histories.axes is not None and extended.axes is not None:
         is_turned = (mesh.cell_dimensions()[mesh.owner] == 3) & ~np.isnan(histories.axes[:, 0, 0])
         extended.axes[own:][is_turned[surface.neighbour]] = np.eye(3)
+    # Extrapolation overshoots, and no place is hotter or colder than the model's own extremes.
+    limits = histories.nodal_temperatures or temperature_range(histories) or (-np.inf, np.inf)
     return extended.with_values(
-        histories.values.resampled(lambda result: Resampled(result, surface.weights, histories.axes, is_turned)),
+        histories.values.resampled(
+            lambda result: Resampled(result, surface.weights, histories.axes, is_turned, limits)
+        ),
         labels=labels,
         positions=positions,
         surface_node=np.append(np.full(own, NOT_ON_SURFACE), surface.node),

@@ -43,6 +43,13 @@ class Source(Protocol):
     def field_names(self) -> tuple[str, ...]:
         return ()
 
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        """One of the fields, as (points, frames). Most sources give it without working out the stress."""
+        return self.block(points, frames, [name]).fields[name]
+
+    def scalars(self, names: Sequence[str], points: Index, frames: Index) -> dict[str, Floats]:
+        return {name: self.scalar(name, points, frames) for name in names}
+
     @property
     def superposition(self) -> "Superposition | None":
         """The unit load cases and their factors, if the values are a sum of such."""
@@ -58,6 +65,25 @@ class Source(Protocol):
     def resampled(self, resample: Callable[["Source"], "Source"]) -> "Source":
         """At other points. `resample` must be linear, and the same in every frame."""
         return resample(self)
+
+
+class KeepsTemperature(Source):
+    """A source that changes the stress or strain of its `original`. Of the fields, only the temperature still holds."""
+
+    @property
+    def original(self) -> Source:
+        raise NotImplementedError
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.original.shape
+
+    @property
+    def field_names(self) -> tuple[str, ...]:
+        return (TEMPERATURE,) if TEMPERATURE in self.original.field_names else ()
+
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        return self.original.scalar(name, points, frames)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +103,11 @@ class Arrays(Source):
         return tuple(self.fields)
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        # Two arrays of indices would be paired element by element.
-        rows = points if isinstance(points, slice) or isinstance(frames, slice) else np.asarray(points)[:, None]
-        scalars = {name: self.fields[name][rows, frames] for name in fields}
-        return Block(self.stress[rows, frames], _take(self.strain, rows, frames), scalars)
+        rows = _as_rows(points, frames)
+        return Block(self.stress[rows, frames], _take(self.strain, rows, frames), self.scalars(fields, points, frames))
+
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        return self.fields[name][_as_rows(points, frames), frames]
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +130,9 @@ class Selection(Source):
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         return self.whole.block(*self._in_whole(points, frames), fields)
 
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        return self.whole.scalar(name, *self._in_whole(points, frames))
+
     def selected(self, points: Index, frames: Index) -> Source:
         return Selection(self.whole, *self._in_whole(points, frames))
 
@@ -112,19 +142,19 @@ class Selection(Source):
 
 
 @dataclass(frozen=True, eq=False)
-class Scaled(Source):
+class Scaled(KeepsTemperature):
     """The stress and strain of another source, times a factor."""
 
     unscaled: Source
     factor: float
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.unscaled.shape
+    def original(self) -> Source:
+        return self.unscaled
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         stress, strain, _ = self.unscaled.block(points, frames)
-        return Block(self.factor * stress, self.factor * strain)
+        return Block(self.factor * stress, self.factor * strain, self.scalars(fields, points, frames))
 
 
 def unknown_strain(like: Floats) -> Floats:
@@ -153,6 +183,11 @@ def _within(outer: Index, inner: Index, total: int) -> Index:
         # A slice of mapped arrays is a view, and loads nothing.
         return slice(selected[inner].start, max(selected[inner].stop, 0), selected[inner].step)
     return selected.start + selected.step * as_indices(inner, len(selected))
+
+
+def _as_rows(points: Index, frames: Index) -> Index:
+    """Two arrays of indices would be paired element by element, unless the first is a column."""
+    return points if isinstance(points, slice) or isinstance(frames, slice) else np.asarray(points)[:, None]
 
 
 def _take(values: Floats, rows: Index, frames: Index) -> Floats:

@@ -5,27 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from critplane.histories.sources import ALL, Block, Index, Source, unknown_strain
+from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, Source, unknown_strain
 from critplane.tensors import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class StressAlone(Source):
+class StressAlone(KeepsTemperature):
     """Without the strain, so that Hooke's law takes its place."""
 
     whole: Source
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.whole.shape
+    def original(self) -> Source:
+        return self.whole
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         stress = self.whole.block(points, frames).stress
-        return Block(stress, unknown_strain(stress))
+        return Block(stress, unknown_strain(stress), self.scalars(fields, points, frames))
 
 
 @dataclass(frozen=True, eq=False)
-class MechanicalStrain(Source):
+class MechanicalStrain(KeepsTemperature):
     """A total strain without its thermal part. `bulk_modulus` is that of each point.
 
     Plastic flow keeps the volume, and an isotropic thermal strain changes nothing else. So the thermal strain is the
@@ -36,14 +36,14 @@ class MechanicalStrain(Source):
     bulk_modulus: Floats
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.total.shape
+    def original(self) -> Source:
+        return self.total
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         stress, total, _ = self.total.block(points, frames)
         strain = np.array(total, float)
         strain[..., :3] -= np.nan_to_num(thermal_strain(stress, total, self.bulk_modulus[points, None]))[..., None]
-        return Block(stress, strain)
+        return Block(stress, strain, self.scalars(fields, points, frames))
 
 
 def thermal_strain(stress: Floats, strain: Floats, bulk_modulus: Floats | float) -> Floats:

@@ -10,7 +10,13 @@ from numpy.typing import ArrayLike
 from critplane.errors import InputError
 from critplane.histories.histories import Histories, checked_times
 from critplane.histories.sources import ALL, Arrays, Block, Index, Source, unknown_strain
+from critplane.histories.temperatures import keeping_temperature, with_temperature
+from critplane.notes import Note, info, warn_of, warning
+from critplane.spelling import argument
 from critplane.tensors import Floats
+
+# Load cases whose temperatures are no more than so many degrees apart were solved at the same.
+_AGREE_WITHIN = 1.0
 
 
 class Drive(NamedTuple):
@@ -78,6 +84,8 @@ def superpose(
 ) -> Histories:
     """Elastic unit load cases times load channels. The strains follow from Hooke's law.
 
+    Channels do not multiply a temperature. Each point keeps a steady one: the hottest that any case gives it.
+
     Args:
         cases: stresses (points, cases, 6), or Histories whose frames are the cases.
         channels: (frames, cases), the load on each case over time.
@@ -90,14 +98,56 @@ def superpose(
         raise InputError(f"time must hold one number for each of the {len(loads)} frames of the channels.")
     stress = np.concatenate([unit_cases.chunk(ALL)[0], _static_stress(static, len(unit_cases))], axis=1)
     values = Superposition(Arrays(stress, unknown_strain(stress)), np.c_[loads, np.ones(len(loads))])
-    return unit_cases.with_values(values, time=checked_times(time, len(loads)), step=None)
+    histories = unit_cases.with_values(values, time=checked_times(time, len(loads)), step=None)
+    frames = [(unit_cases, frame) for frame in range(len(unit_cases.time))]
+    histories, notes = at_steady_temperature(histories, frames, (static, -1) if isinstance(static, Histories) else None)
+    warn_of(notes)
+    return histories.with_notes(notes)
+
+
+def at_steady_temperature(
+    histories: Histories, cases: Sequence[tuple[Histories, int]], static: tuple[Histories, int] | None
+) -> tuple[Histories, list[Note]]:
+    """Superposed histories at the temperature of their load cases, each of which is a frame of a result.
+
+    It is the static case's, or else the one on which the unit cases agree. Failing that it is each point's hottest.
+    """
+    of_units = _temperatures_in(cases)
+    of_static = _temperatures_in([static] if static else [])
+    if not of_units and not of_static:
+        return histories, []
+    hottest = np.max(of_units + of_static, axis=0)
+    steady = of_static[0] if of_static else np.min(of_units, axis=0)
+    excess = (hottest - steady).max()
+    if excess <= _AGREE_WITHIN:
+        origin = "static case" if of_static else "load cases"
+        note = info("steady-temperature", f"Each point stays at the temperature that it has in the {origin}.")
+    else:
+        steady = hottest
+        text = (
+            f"The load cases' temperatures differ by up to {excess:.3g} degrees, and channels do not multiply a "
+            f"temperature. Each point is taken to stay at its hottest, up to {hottest.max():.4g} C. If a channel "
+            f"scales a thermal case, the part may get hotter than that: give {argument('temperature')} as a number."
+        )
+        note = warning("case-temperatures", text)
+    # The nodes' extremes belong to a whole result, so they may be wider than those of its frames that are used.
+    results = [result for result, _ in [*cases, *([static] if static else [])]]
+    ends = [end for result in results for end in result.nodal_temperatures or ()]
+    of_nodes = (min(*ends, float(steady.min())), max(*ends, float(steady.max()))) if ends else None
+    return with_temperature(histories, steady).with_attributes(nodal_temperatures=of_nodes), [note]
+
+
+def _temperatures_in(frames: Sequence[tuple[Histories, int]]) -> list[Floats]:
+    """As (points, 1), for those of the frames that have any."""
+    found = (result.select(frames=np.array([frame])).temperature for result, frame in frames)
+    return [temperature for temperature in found if temperature is not None]
 
 
 def driven_by(histories: Histories, drives: Sequence[Drive]) -> Histories:
     """Superposed histories, with the names of the channels of their load cases."""
     superposition = histories.values.superposition
     assert superposition is not None
-    return histories.with_values(replace(superposition, named=tuple(drives)))
+    return keeping_temperature(histories, replace(superposition, named=tuple(drives)))
 
 
 def _checked_channels(channels: ArrayLike, cases: int) -> Floats:

@@ -16,6 +16,7 @@ _DRIFTS = {
     "settled late": "the load ends in a repeating cycle, but was another for a long time before",
     "to milder": "the load drifts and its last cycle is milder than earlier ones",
     "not settled": "the load still rises or changes in the later half of its cycles",
+    "cooled": "the load repeats, but the temperature rises and falls over more than one of its cycles",
 }
 
 

@@ -11,8 +11,9 @@ from critplane.analysis.load_space import outline
 from critplane.analysis.notch_support.ranges import extreme_pair
 from critplane.histories.histories import Histories
 from critplane.histories.resampling import Resampled
-from critplane.histories.sources import ALL, Block, Index, Source, unknown_strain
+from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, Source, unknown_strain
 from critplane.histories.superposition import Superposition
+from critplane.histories.temperatures import keeping_temperature
 from critplane.tensors import Floats, Integers
 
 
@@ -29,12 +30,12 @@ class ByFactors:
         extremes = outline(histories).values.superposition
         assert extremes is not None
         cases = _SmallerCases(superposition.cases, extremes.factors, self.factors)
-        return histories.with_values(Superposition(cases, superposition.factors))
+        return keeping_temperature(histories, Superposition(cases, superposition.factors))
 
 
 @dataclass(frozen=True, eq=False)
 class ByDepth:
-    """Each point takes the values of its `origin`, times its `scale`, in its new `axes`.
+    """Each point takes the values of its `origin`, times its `scale`, in its new `axes`. It keeps its temperature.
 
     An origin counts through the points, and on through the rows of `weights`. `is_turned` is as for Resampled.
     """
@@ -54,10 +55,14 @@ class ByDepth:
 
 
 @dataclass(frozen=True, eq=False)
-class _Substituted(Source):
-    whole: Source
+class _Substituted(KeepsTemperature):
+    whole: Resampled
     origin: Integers
     scale: Floats
+
+    @property
+    def original(self) -> Source:
+        return self.whole.result
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -66,17 +71,17 @@ class _Substituted(Source):
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         stress, strain, _ = self.whole.block(self.origin[points], frames)
         scale = self.scale[points, None, None]
-        return Block(scale * stress, scale * strain)
+        return Block(scale * stress, scale * strain, self.scalars(fields, points, frames))
 
 
 @dataclass(frozen=True, eq=False)
-class _SmallerSwing(Source):
+class _SmallerSwing(KeepsTemperature):
     whole: Source
     factors: Floats
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.whole.shape
+    def original(self) -> Source:
+        return self.whole
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         # The middle is that of all frames, however few are asked for.
@@ -87,7 +92,7 @@ class _SmallerSwing(Source):
         for tensor in (stress, strain):
             middle = tensor[rows[:, None], ends].mean(axis=1, keepdims=True)
             tensor[rows] = middle + (tensor[rows] - middle) / factors[rows, None, None]
-        return Block(stress[:, frames], strain[:, frames])
+        return Block(stress[:, frames], strain[:, frames], self.scalars(fields, points, frames))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,19 +9,19 @@ from dataclasses import dataclass
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.inputs import load_chunk
 from critplane.histories.histories import Histories
-from critplane.histories.sources import ALL, Arrays, Block, Index, Source
+from critplane.histories.sources import ALL, TEMPERATURE, Arrays, Block, Index, KeepsTemperature, Source
 
 
 @dataclass(frozen=True, eq=False)
-class WithMagnified(Source):
+class WithMagnified(KeepsTemperature):
     """Values that are not proportional to the load, as after a notch correction; and those of the magnified load."""
 
     values: Source
     magnified: Source
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.values.shape
+    def original(self) -> Source:
+        return self.values
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         return self.values.block(points, frames, fields)
@@ -38,8 +38,7 @@ def twin_of(chunk: Chunk, histories: Histories, points: slice) -> Chunk | None:
 
 
 def in_memory(values: Source) -> Source:
-    """The same stresses and strains, worked out once."""
+    """The same stresses, strains and temperatures, worked out once."""
     if isinstance(values, WithMagnified):
         return WithMagnified(in_memory(values.values), in_memory(values.magnified))
-    stress, strain, _ = values.block()
-    return Arrays(stress, strain)
+    return Arrays(*values.block(fields=[TEMPERATURE] if TEMPERATURE in values.field_names else []))

@@ -11,7 +11,7 @@ from critplane.histories.histories import Histories
 from critplane.histories.repeats import telling_points
 from critplane.histories.sources import Arrays, unknown_strain
 from critplane.histories.subsets import in_step, same_points
-from critplane.histories.superposition import Drive, driven_by, superpose
+from critplane.histories.superposition import Drive, at_steady_temperature, driven_by, superpose
 from critplane.job.inputs import JobResults, Record
 from critplane.job.load_cases.carried_over import CaseFrames, carried_over
 from critplane.job.load_cases.signs import SIGNS, split_by_sign
@@ -39,6 +39,10 @@ class _Located(NamedTuple):
         if self.minus is not None:
             stress = stress - self.record.histories.frame(self.minus)[0]
         return self.case.scale * stress
+
+    @property
+    def in_result(self) -> tuple[Histories, int]:
+        return self.record.histories, self.frame
 
     def note(self, role: str) -> Note:
         frames = f"frame {self.frame}" + ("" if self.minus is None else f" minus frame {self.minus}")
@@ -73,7 +77,9 @@ def superposed(
         histories = superpose(unit_cases, factors, static.stress if static else None, time)
     signs = [int(SIGNS[case.when]) if case.when else 0 for case in loads]
     drives = [Drive(name, channels.unit(name) or "", sign) for name, sign in zip(used, signs, strict=True)]
-    histories = driven_by(histories, drives)
+    histories, on_temperature = at_steady_temperature(
+        driven_by(histories, drives), [case.in_result for case in cases], static.in_result if static else None
+    )
 
     titles = [f"{name}, in {channels.unit(name)}" if channels.unit(name) else name for name in used]
     notes = [case.note(_role(case.case, title)) for case, title in zip(cases, titles, strict=True)]
@@ -84,7 +90,7 @@ def superposed(
         notes.append(info("zero-crossings", text))
     doubts = [*_doubts_on_signs(loads, used, signals, stress), *_carried_over(cases, static)]
     doubts += spikes_in_channels(channels, used, stress, histories, history.window)
-    return histories, [*channels.notes, *frames.notes, *notes, *_unused(job, channels, used), *doubts]
+    return histories, [*channels.notes, *frames.notes, *notes, *on_temperature, *_unused(job, channels, used), *doubts]
 
 
 def _role(case: LoadCase, channel: str) -> str:
