@@ -18,7 +18,7 @@ from critplane.fatigue.strength.constants import MissingConstantError
 from critplane.histories.histories import Histories
 from critplane.material.estimates import LIMIT_REVERSALS
 from critplane.material.knee import life_at_limit
-from critplane.material.material import Material, explain
+from critplane.material.material import Material, changed_at_each_temperature, explain
 from critplane.material.roughness import fkm_factor
 from critplane.material.sections import FittedCurve
 from critplane.notes import Note, info
@@ -40,6 +40,8 @@ def finished(material: Material, factor: float, defined: tuple[Criterion, ...] =
     """
     if factor == 1:
         return material
+    if material.temperature:
+        return changed_at_each_temperature(material, lambda isothermal: finished(isothermal, factor, defined))
     data = material.model_dump(exclude_none=True)
     for section in data.keys() & {"strain_life", "shear_strain_life", "stress_life", "knee"}:
         for exponent in data[section].keys() & {"b", "b0"}:
@@ -94,6 +96,8 @@ def roughness_of(group: Group) -> tuple[float, list[Note]]:
         f"{roughness} lowers the fatigue limit of '{group.material.name}' to {factor:.3f} times that of a polished "
         "specimen (FKM), at notches too. The effect fades towards short lives."
     )
+    if group.material.temperature:
+        text += f" That is at {group.material.T:g} C. At other temperatures the factor follows su."
     notes.append(info("roughness", text))
     if group.finish != 1:
         text = (

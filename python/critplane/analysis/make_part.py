@@ -66,7 +66,7 @@ def make_part(
 def _region(group: Group, notch: Notch, defined: tuple[Criterion, ...]) -> tuple[Region, list[Note]]:
     material, notes = ready_for(notch, group.material)
     factor, on_roughness = roughness_of(group)
-    material = roughened(finished(material, group.finish, defined), factor)
+    material = roughened(finished(material, group.finish, defined), factor, group.roughness)
     return Region(material, group.material, group.finish, group.sets, group.roughness, factor), notes + on_roughness
 
 

@@ -6,9 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from critplane.errors import InputError
+from critplane.material.by_temperature import ByTemperature
 from critplane.material.estimates import LIMIT_REVERSALS, tensile_strength
 from critplane.material.families import Family, family_of
 from critplane.material.material import Material
+from critplane.material.temperature_tables import Constants
 from critplane.notes import Note, info, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats
@@ -29,18 +31,33 @@ _FINEST_USUAL = 0.3
 
 
 class RoughMaterial(Material):
-    """A material under a rough surface. Its constants are the smooth ones, and the factor is no part of its file."""
+    """A material under a rough surface. Its constants are the smooth ones, and the factor is no part of its file.
+
+    `roughness` is the Rz from which the factor came, at the material's own T. It stays that factor under `at`.
+    """
 
     roughness_factor: float = Field(exclude=True)
+    roughness: float = Field(exclude=True)
+
+    def _given_at(self, temperature: float) -> Constants:
+        return super()._given_at(temperature) | {"roughness_factor": self.roughness_factor, "roughness": self.roughness}
 
 
-def roughened(material: Material, factor: float) -> Material:
-    return material if factor == 1 else RoughMaterial.model_validate(dict(material) | {"roughness_factor": factor})
+def roughened(material: Material, factor: float, roughness: float | None) -> Material:
+    if factor == 1:
+        return material
+    return RoughMaterial.model_validate(dict(material) | {"roughness_factor": factor, "roughness": roughness})
 
 
 def roughness_factor_of(material: Material) -> float:
     """The factor that `roughened` gave it, or 1."""
     return material.roughness_factor if isinstance(material, RoughMaterial) else 1.0
+
+
+def roughness_factors_between(material: Material, coldest: Floats, hottest: Floats) -> Floats:
+    """The least factor of a `roughened` material in each span of temperature. FKM's formula follows su."""
+    assert isinstance(material, RoughMaterial)
+    return ByTemperature(material, lambda hot: fkm_factor(hot, material.roughness)[0]).least(coldest, hottest)
 
 
 def fkm_factor(material: Material, roughness: float) -> tuple[float, list[Note]]:
