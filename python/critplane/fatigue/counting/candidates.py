@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from critplane.fatigue.kernels.counting.beam import turned_axes
 from critplane.fatigue.planes.quantities import PlaneGroups
 from critplane.tensors import Floats, Integers
 
@@ -34,12 +35,8 @@ def leaders(point: Integers, scores: Floats, most: int) -> Integers:
 
 def turned(on: Candidates, turns: Floats) -> Candidates:
     """Each candidate by each of its small turns (candidates, turns, 3)."""
-    n, d = on.normal[:, None], on.direction[:, None]
-    across = np.cross(n, d)
-    normal = unit(n + turns[..., :1] * d + turns[..., 1:2] * across)
-    direction = d + turns[..., 2:] * across
-    direction = unit(direction - normal * (direction * normal).sum(axis=-1, keepdims=True))
-    return Candidates(np.repeat(on.point, turns.shape[1]), normal.reshape(-1, 3), direction.reshape(-1, 3))
+    axes = turned_axes(*(np.ascontiguousarray(each, float) for each in (on.normal, on.direction, turns)))
+    return Candidates(np.repeat(on.point, turns.shape[1]), *axes)
 
 
 def in_plane(normal: Floats) -> Floats:

@@ -1,10 +1,10 @@
-"""Which candidates of a search go on."""
+"""Which candidates of a search go on, and where they turn."""
 
 import numpy as np
 
 from critplane.fatigue.kernels import helper, kernel
 from critplane.fatigue.kernels.counting.resolving import vector
-from critplane.fatigue.kernels.geometry import dot
+from critplane.fatigue.kernels.geometry import blend, cross, dot, unit
 from critplane.tensors import Floats, Integers
 
 
@@ -36,3 +36,26 @@ def leaders_apart(
 @helper
 def _is_near(axes: Floats, one: int, other: int, cosine: float) -> bool:
     return abs(dot(vector(axes, one), vector(axes, other))) > cosine
+
+
+@kernel
+def turned_axes(normal: Floats, direction: Floats, turns: Floats) -> tuple[Floats, Floats]:
+    """The normals and directions of candidates, each after each of its small turns (candidates, turns, 3).
+
+    A turn tilts the normal towards the direction, tilts it across that, and spins the direction.
+    """
+    candidates, each, _ = turns.shape
+    normals = np.empty((candidates * each, 3))
+    directions = np.empty((candidates * each, 3))
+    for i in range(candidates):
+        n = vector(normal, i)
+        d = vector(direction, i)
+        across = cross(n, d)
+        for k in range(each):
+            tilted = unit(blend(1.0, blend(1.0, n, turns[i, k, 0], d), turns[i, k, 1], across))
+            spun = blend(1.0, d, turns[i, k, 2], across)
+            in_plane = unit(blend(1.0, spun, -dot(spun, tilted), tilted))
+            for c in range(3):
+                normals[i * each + k, c] = tilted[c]
+                directions[i * each + k, c] = in_plane[c]
+    return normals, directions
