@@ -106,12 +106,14 @@ def _follow_loops(elastic: Floats, plays: Plays, E: float, nu: float, stress: Fl
 
 @helper
 def _ball_round(elastic: Floats, p: int, stretch: range) -> Ball:
-    """The mean of point p's stress over some frames, and the farthest that it goes from that."""
+    """A ball that holds point p's stress over a stretch of frames."""
+    # Any centre gives a true bound, so a few frames are enough to place it.
+    some = range(stretch.start, stretch.stop, _STRETCH // 8)
     xx = yy = zz = xy = xz = yz = 0.0
-    for t in stretch:
+    for t in some:
         now = frame_of(elastic, p, t)
         xx, yy, zz, xy, xz, yz = xx + now[0], yy + now[1], zz + now[2], xy + now[3], xz + now[4], yz + now[5]
-    share = 1 / len(stretch)
+    share = 1 / len(some)
     centre = share * xx, share * yy, share * zz, share * xy, share * xz, share * yz
     farthest = 0.0
     for t in stretch:
