@@ -1,6 +1,7 @@
 """What differs between Linux, Windows and macOS. scripts/test_wine.sh runs these in Python for Windows too."""
 
 import os
+import platform
 import subprocess
 import sys
 import tempfile
@@ -103,3 +104,21 @@ def test_an_odb_is_read_through_the_systems_kind_of_launcher(temporary, monkeypa
     run("extract", folder / "job.odb", "-o", folder / "job.npz")
     assert np.load(folder / "job.npz")["stress"][0, -1] == pytest.approx(-STRESS)
     assert not list(temporary.iterdir())
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Only glibc's allocator is told.")
+@pytest.mark.parametrize("threads", [1, 2])
+def test_large_chunks_do_not_fault_their_memory_in_anew(threads):
+    script = f"""
+import resource
+from critplane.runtime.threads import keep_memory_of_large_chunks, map_in_order
+def faults_of_a_chunk(_):
+    before = resource.getrusage(resource.RUSAGE_THREAD).ru_minflt
+    arrays = [b"x" * (25 << 20) for _ in range(4)]
+    return resource.getrusage(resource.RUSAGE_THREAD).ru_minflt - before
+keep_memory_of_large_chunks()
+faults = sorted(map_in_order(faults_of_a_chunk, range(8), {threads}))
+print(faults[len(faults) // 2], faults[-1])
+"""
+    usual, first = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
+    assert usual < first / 10

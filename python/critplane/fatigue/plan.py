@@ -27,7 +27,7 @@ from critplane.histories.histories import Histories
 from critplane.material.knee import STRAIGHT
 from critplane.material.material import Material
 from critplane.notes import Note, info
-from critplane.runtime.threads import slices
+from critplane.runtime.threads import keep_memory_of_large_chunks, slices
 from critplane.runtime.workers import Workers
 from critplane.tensors import Floats
 
@@ -45,8 +45,8 @@ _COLUMNS = 8
 _CHUNK_SIZE = 1 << 17
 _MOST_POINTS = {"cycle": 2048, "rainflow": 64, "wang-brown": 256}
 # The funnel makes many calls on few frames of each point, so it needs more points to hide that overhead.
-# With yet more, the allocator gives a chunk's memory back, and the next chunk must fault it in again.
-_FUNNEL_CHUNK_SIZE = 3 << 17
+# With yet more, a chunk's stress would pass the 32 MB that the allocator keeps, and be faulted in anew each time.
+_FUNNEL_CHUNK_SIZE = 5 << 17
 
 
 class Outcome(NamedTuple):
@@ -140,7 +140,10 @@ class Plan:
         """The outcome for all points."""
         points = len(self.duty.first)
         frames = sum(len(histories.time) for histories, _ in self.duty.parts)
-        size = _CHUNK_SIZE if self.options.funnel is None else _FUNNEL_CHUNK_SIZE
+        size = _CHUNK_SIZE
+        if self.options.funnel is not None:
+            size = _FUNNEL_CHUNK_SIZE
+            keep_memory_of_large_chunks()
         chunks = slices(points, min(max(size // frames, 1), _MOST_POINTS[self.options.count]))
         found = np.empty((len(self.criteria), points, _COLUMNS))
         whole = Outcome(found, np.empty((points, 2), np.float32), Tally(), set())

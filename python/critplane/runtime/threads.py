@@ -1,6 +1,8 @@
 """Mapping a function over chunks of points, on threads. The compiled code releases the GIL."""
 
+import ctypes
 import os
+import platform
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -14,6 +16,10 @@ Outcome = TypeVar("Outcome")
 
 # Called with the work done and the work in all.
 Progress = Callable[[int, int], None]
+
+# Parameters of glibc's mallopt, from malloc.h.
+_M_TOP_PAD = -2
+_M_MMAP_THRESHOLD = -3
 
 
 def thread_count(asked: int | None) -> int:
@@ -33,6 +39,18 @@ def slices(count: int, size: int) -> list[slice]:
 def _keep_freed_memory() -> None:
     """glibc keeps up to twice the largest block that it has freed. Else each chunk would fault its pages in anew."""
     bytes(31 << 20)
+
+
+@cache
+def keep_memory_of_large_chunks() -> None:
+    """For chunks of over 60 MB, which is all that glibc keeps by itself. It holds for the rest of the process.
+
+    Arrays of up to 32 MB then come from the heaps, and each heap keeps 128 MB that has been freed.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TOP_PAD, 128 << 20)
 
 
 def map_in_order(function: Callable[[Item], Outcome], items: Sequence[Item], threads: int | None) -> Iterator[Outcome]:
