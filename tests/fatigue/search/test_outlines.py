@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import critplane as cp
 from critplane.fatigue.kernels import peaks
 from critplane.fatigue.kernels.packing import all_within, packed
+from critplane.fatigue.kernels.picking import at_frames
 from critplane.fatigue.kernels.planes.outlines import outlines
 from critplane.fatigue.planes import search
 from critplane.tensors import stress_deviator
@@ -73,3 +74,11 @@ def test_the_frames_of_a_store_are_packed_and_checked():
     assert all_within(history, 1.0)
     history[-1, -1, -1] = np.nan
     assert not all_within(history, 1.0)
+
+
+def test_frames_are_picked_from_a_store_as_numpy_picks_them():
+    rng = np.random.default_rng(0)
+    stored = rng.normal(size=(9, 300, 6)).astype(np.float32).swapaxes(0, 1)
+    points = rng.permutation(300)[:200]
+    frames = rng.integers(9, size=200)
+    assert np.array_equal(at_frames(stored, points, frames), stored[points, frames])

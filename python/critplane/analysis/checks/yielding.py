@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from critplane.analysis.load_space import outline
 from critplane.analysis.part import Part
 from critplane.fatigue.kernels.peaks import AT_PEAK, FAR_FROM_PEAK, PEAK
+from critplane.fatigue.kernels.picking import at_frames
 from critplane.fatigue.measures.invariants import across, chord_ends
 from critplane.fatigue.strength.static import Overload, chunks_of
 from critplane.histories.histories import Histories
@@ -66,8 +67,8 @@ def _may_be_elastic(histories: Histories, surveyed: Floats, points: Integers, ma
         stress, strain = histories.chunk(rows)
         at_peak = own, surveyed[rows][own, AT_PEAK].astype(int)
         far = own, surveyed[rows][own, FAR_FROM_PEAK].astype(int)
-        peak = stress[at_peak], strain[at_peak]
-        swing = peak[0] - stress[far], peak[1] - strain[far]
+        peak = at_frames(stress, *at_peak), at_frames(strain, *at_peak)
+        swing = peak[0] - at_frames(stress, *far), peak[1] - at_frames(strain, *far)
         may_be[rows][own] = _is_elastic(*peak, material) | _is_elastic(*swing, material, _CLEARLY_PLASTIC)
     return may_be[points]
 
