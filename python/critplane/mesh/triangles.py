@@ -49,8 +49,9 @@ def area_and_facing(places: Floats, triangles: Integers) -> tuple[float, Integer
     for some in slices(len(triangles), _AT_ONCE):
         vectors = area_vectors(places, triangles[some])
         area += np.sqrt(np.einsum("ti,ti->t", vectors, vectors)).sum()
+        corners = triangles[some].ravel().astype(np.intp)
         for sums, component in zip(normals, vectors.T, strict=True):
-            np.add.at(sums, triangles[some].ravel(), np.repeat(component, 3))
+            np.add.at(sums, corners, np.repeat(component, 3))
     axis = np.abs(normals).argmax(axis=0)
     return area, 2 * axis + (normals[axis, np.arange(len(places))] < 0)
 

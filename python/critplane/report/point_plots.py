@@ -35,6 +35,9 @@ def stress_figure(point: Histories) -> Figure:
     stress, strain = (values[0] for values in point.chunk(ALL))
     figure, (over_time, beside) = panels("", 1, 2)
     figure.set_figheight(2.9)
+    # The margins leave room for long numbers. To fit them to the labels would take as long as the drawing.
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(left=0.095, right=0.895, bottom=0.17, top=0.89, wspace=0.27)
     peaks = np.abs(stress).max(axis=0)
     components = np.flatnonzero(peaks >= 0.1 * peaks.max())
     width = 1.4 if len(stress) < 500 else 0.5
@@ -50,7 +53,7 @@ def stress_figure(point: Histories) -> Figure:
         beside.set(title="Stress-strain loops", xlabel="Strain, %", ylabel="Stress, MPa")
     else:
         _draw_stress_path(beside, stress[_extreme_frames(stress[:, peaks.argmax()])])
-    legend = figure.legend(*over_time.get_legend_handles_labels(), loc="outside right center", frameon=False)
+    legend = figure.legend(*over_time.get_legend_handles_labels(), loc="center right", frameon=False)
     for line in legend.get_lines():
         line.set_linewidth(2)
     return figure
