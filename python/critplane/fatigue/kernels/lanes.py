@@ -70,6 +70,13 @@ def _larger(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
+def _larger_as_integers(builder: Any, a: Any, b: Any) -> Any:
+    bits = ir.VectorType(ir.IntType(32), WIDTH)
+    a = builder.bitcast(a, bits)
+    b = builder.bitcast(b, bits)
+    return builder.bitcast(builder.select(builder.icmp_signed(">", a, b), a, b), _VECTOR)
+
+
 def _rolled(builder: Any, a: Any, shift: int) -> Any:
     order = ir.VectorType(_INDEX, WIDTH)([(lane + shift) % WIDTH for lane in range(WIDTH)])
     return builder.shuffle_vector(a, a, order)
@@ -97,6 +104,8 @@ lane_sum = _unary(_across_lanes(lambda builder, a, b: builder.fadd(a, b)), types
 next_lanes = _unary(lambda builder, a: _rolled(builder, a, 1))
 previous_lanes = _unary(lambda builder, a: _rolled(builder, a, -1))
 maximum = _binary(_larger)
+# The maximum, unless both numbers are negative. Compared as integers, they leave the multipliers free for other work.
+positive_maximum = _binary(_larger_as_integers)
 minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 # An integer with one bit for each lane in which a > b.
 lanes_above = _binary(_lanes_above, types.int64)

@@ -7,7 +7,6 @@ from critplane.fatigue.kernels.lanes import (
     WIDTH,
     Lanes,
     lanes_above,
-    load,
     maximum,
     minimum,
     spread,
@@ -15,7 +14,7 @@ from critplane.fatigue.kernels.lanes import (
     store,
     where_positive,
 )
-from critplane.fatigue.kernels.planes.chords import farthest
+from critplane.fatigue.kernels.planes.chords import Place, farthest, place_at, put_place, squared_distance
 from critplane.fatigue.kernels.planes.ranges import normals_of, trace_shear
 from critplane.tensors import Floats, Integers
 
@@ -26,8 +25,6 @@ _INSIDE = 1 + 4e-5
 _MOST_SWAPS = 24
 # The old supports that may stand on a circle with a new one: each alone, and each pair.
 _KEPT = np.array([(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)])
-
-Place = tuple[Lanes, Lanes]
 
 
 @kernel
@@ -41,15 +38,15 @@ def shear_circles(tensor: Floats, point: Integers, normals: Floats) -> Floats:
     supports = np.empty((3, 2, WIDTH), np.float32)
     for g in range(len(point)):
         trace_shear(tensor, point[g], normals_of(normals, g), path)
-        centre, square = _place(path, 0), spread(0)
+        centre, square = place_at(path, 0), spread(0)
         for k in range(3):
-            _put(supports, k, centre)
+            put_place(supports, k, centre)
         for _ in range(_MOST_SWAPS):
-            u, v, reach = farthest(path, frames, centre[0], centre[1])
+            outermost, reach = farthest(path, frames, centre, 1)
             if not lanes_above(reach, square * _INSIDE):
                 break
             # A plane that has settled takes one of its own supports again, and stays as it is.
-            centre, square = _swap_in(supports, _either(reach - square * _INSIDE, (u, v), _place(supports, 0)))
+            centre, square = _swap_in(supports, _either(reach - square * _INSIDE, outermost, place_at(supports, 0)))
         store(diameters, (g, 0), 2 * sqrt(square))
     return diameters
 
@@ -59,18 +56,18 @@ def _swap_in(supports: Floats, new: Place) -> tuple[Place, Lanes]:
     """The centre and the squared radius of the smallest circle through `new` that holds the supports; renews those."""
     best, least, first, second = new, spread(np.inf), new, new
     for row in range(len(_KEPT)):
-        a, b = _place(supports, _KEPT[row, 0]), _place(supports, _KEPT[row, 1])
+        a, b = place_at(supports, _KEPT[row, 0]), place_at(supports, _KEPT[row, 1])
         centre = ((new[0] + a[0]) * 0.5, (new[1] + a[1]) * 0.5) if row < 3 else _circumcentre(new, a, b)
-        square = _squared_distance(centre, new)
+        square = squared_distance(centre, new)
         for k in range(3):
-            square = maximum(square, _squared_distance(centre, _place(supports, k)))
+            square = maximum(square, squared_distance(centre, place_at(supports, k)))
         # Three frames on a line give no number, which is no gain.
         gain = least - square
         best, first, second = _either(gain, centre, best), _either(gain, a, first), _either(gain, b, second)
         least = where_positive(gain, square, least)
-    _put(supports, 0, new)
-    _put(supports, 1, first)
-    _put(supports, 2, second)
+    put_place(supports, 0, new)
+    put_place(supports, 1, first)
+    put_place(supports, 2, second)
     return best, least
 
 
@@ -82,24 +79,8 @@ def _circumcentre(origin: Place, a: Place, b: Place) -> Place:
 
 
 @helper
-def _squared_distance(a: Place, b: Place) -> Lanes:
-    return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1])
-
-
-@helper
 def _either(test: Lanes, if_positive: Place, otherwise: Place) -> Place:
     return where_positive(test, if_positive[0], otherwise[0]), where_positive(test, if_positive[1], otherwise[1])
-
-
-@helper
-def _place(path: Floats, t: int) -> Place:
-    return load(path, (t, 0, 0)), load(path, (t, 1, 0))
-
-
-@helper
-def _put(path: Floats, t: int, place: Place) -> None:
-    store(path, (t, 0, 0), place[0])
-    store(path, (t, 1, 0), place[1])
 
 
 @kernel
@@ -113,7 +94,7 @@ def shear_rectangles(tensor: Floats, point: Integers, normals: Floats) -> Floats
         for k in range(len(_TURNS)):
             left, right, bottom, top = spread(np.inf), spread(-np.inf), spread(np.inf), spread(-np.inf)
             for t in range(frames):
-                u, v = _place(path, t)
+                u, v = place_at(path, t)
                 x, y = u * _COS[k] + v * _SIN[k], v * _COS[k] - u * _SIN[k]
                 left, right, bottom, top = minimum(left, x), maximum(right, x), minimum(bottom, y), maximum(top, y)
             best = maximum(best, (right - left) * (right - left) + (top - bottom) * (top - bottom))
