@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from critplane.fatigue.chunk import TO_HYDROSTATIC, Chunk, on_demand
+from critplane.fatigue.chunk import Chunk, on_demand
 from critplane.fatigue.kernels.lanes import WIDTH
 from critplane.fatigue.kernels.planes.chords import chords_and_peaks, shear_chords
-from critplane.fatigue.kernels.planes.ranges import normal_extremes, shear_peaks
+from critplane.fatigue.kernels.planes.ranges import hydrostatic_extremes, normal_extremes, shear_peaks
 from critplane.fatigue.kernels.planes.shear_hulls import shear_circles, shear_rectangles
 from critplane.fatigue.kernels.planes.winners import winners
 from critplane.tensors import Floats, Integers
@@ -100,7 +100,8 @@ class Planes(ABC):
     @on_demand
     def mean_shear_stress(self) -> Floats:
         """tmean, by how much tmax passes dt / 2"""
-        return np.maximum(self._peak_beside_range() - self.shear_stress_range / 2, 0)
+        amplitude = self.shear_stress_range / 2
+        return np.maximum(self._peak_beside_range(), amplitude) - amplitude
 
     @on_demand
     def max_stress_product(self) -> Floats:
@@ -205,8 +206,7 @@ class PlaneGroups(Planes):
 
 def _hydrostatic_extremes(chunk: Chunk) -> Floats:
     """The least and the greatest (2, points, 8), which are the same on every plane."""
-    history = chunk.stress @ TO_HYDROSTATIC
-    return np.array([history.min(axis=1), history.max(axis=1)], np.float32)[..., None].repeat(WIDTH, axis=2)
+    return hydrostatic_extremes(chunk.tensor("stress"))
 
 
 def single_planes(chunk: Chunk, point: Integers, normals: Floats) -> PlaneGroups:
@@ -225,4 +225,4 @@ def same_planes(chunk: Chunk, normals: Floats) -> PlaneGroups:
     """The given normals (a multiple of eight, 3) at every point."""
     groups = normals.astype(np.float32).reshape(-1, WIDTH, 3).transpose(0, 2, 1)
     point = np.repeat(np.arange(len(chunk)), len(groups))
-    return PlaneGroups(chunk, point, np.ascontiguousarray(np.tile(groups, (len(chunk), 1, 1))))
+    return PlaneGroups(chunk, point, np.tile(np.ascontiguousarray(groups), (len(chunk), 1, 1)))

@@ -28,12 +28,13 @@ class RoughPlanes(PlaneGroups):
         if not is_faithful.any():
             return super()._measured(measure, tensor)
         rough = measure(outline, self.point, self.normals)
+        if is_faithful.all():
+            return rough
         jagged = np.flatnonzero(~is_faithful[self.point])
-        if jagged.size:
-            exact = measure(self.chunk.tensor(tensor), self.point[jagged], self.normals[jagged])
-            pairs = zip(rough, exact, strict=True) if isinstance(rough, tuple) else [(rough, exact)]
-            for values, replacements in pairs:
-                values[jagged] = replacements
+        exact = measure(self.chunk.tensor(tensor), self.point[jagged], self.normals[jagged])
+        pairs = zip(rough, exact, strict=True) if isinstance(rough, tuple) else [(rough, exact)]
+        for values, replacements in pairs:
+            values[jagged] = replacements
         return rough
 
 

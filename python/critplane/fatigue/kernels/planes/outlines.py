@@ -19,25 +19,34 @@ def outlines(tensor: Floats, count: int, tolerance: float) -> tuple[Floats, NDAr
     """
     points, frames, _ = tensor.shape
     spacing = (frames - 1) / (count - 1)
-    limit = (8 * tolerance / spacing**2) ** 2
+    limit = np.float32((8 * tolerance / spacing**2) ** 2)
     outline = np.empty((points, count, 6), np.float32)
     is_faithful = np.empty(points, np.bool_)
+    bends = np.empty(6 * (frames - 2), np.float32)
     for p in range(points):
-        size = trace_size = bend = trace_bend = np.float32(0)
+        size = trace_size = np.float32(0)
         for k in range(count):
             kept = np.uint64(k * spacing + 0.5)
             for c in range(6):
                 outline[p, k, c] = tensor[p, kept, c]
             deviator, trace = _squares(_change(tensor, p, np.uint64(0), kept))
             size, trace_size = max(size, deviator), max(trace_size, trace)
-        before = _change(tensor, p, np.uint64(0), np.uint64(1))
-        for t in range(2, frames):
-            after = _change(tensor, p, np.uint64(t - 1), np.uint64(t))
-            deviator, trace = _squares(_difference(before, after))
-            bend, trace_bend = max(bend, deviator), max(trace_bend, trace)
-            before = after
-        is_faithful[p] = bend <= limit * size and trace_bend <= limit * max(size, trace_size)
+        values = tensor[p].ravel()
+        for i in range(len(bends)):
+            bends[i] = (values[i + 12] - values[i + 6]) - (values[i + 6] - values[i])
+        is_faithful[p] = _are_within(bends, limit * size, limit * max(size, trace_size))
     return outline, is_faithful
+
+
+@helper
+def _are_within(flat: Floats, deviator_limit: float, trace_limit: float) -> bool:
+    """Are the `_squares` of all these tensors? The loop vectorises only if the compiler knows the stride."""
+    within = True
+    for t in range(len(flat) // 6):
+        i = 6 * t
+        deviator, trace = _squares((flat[i], flat[i + 1], flat[i + 2], flat[i + 3], flat[i + 4], flat[i + 5]))
+        within &= (deviator <= deviator_limit) & (trace <= trace_limit)
+    return within
 
 
 @helper

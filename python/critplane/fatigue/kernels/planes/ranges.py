@@ -55,6 +55,20 @@ def normal_extremes(tensor: Floats, point: Integers, normals: Floats) -> tuple[F
 
 
 @kernel
+def hydrostatic_extremes(tensor: Floats) -> Floats:
+    """The least and the greatest third of the trace (2, points, 8), which are the same on every plane."""
+    extremes = np.empty((2, len(tensor), WIDTH), np.float32)
+    for p in range(len(tensor)):
+        low, high = spread(np.inf), spread(-np.inf)
+        for t in range(tensor.shape[1]):
+            trace = tensor[p, t, 0] + tensor[p, t, 1] + tensor[p, t, 2]
+            low, high = minimum(low, trace), maximum(high, trace)
+        store(extremes, (0, p, 0), low / 3)
+        store(extremes, (1, p, 0), high / 3)
+    return extremes
+
+
+@kernel
 def shear_peaks(stress: Floats, point: Integers, normals: Floats) -> tuple[Floats, Floats]:
     """The largest length of the shear vector, and its largest product with the normal component.
 
