@@ -27,7 +27,6 @@ from critplane.tensors import Floats, Integers
 
 Score = Callable[[PlaneGroups], Floats]
 
-_GRID_PLANES = 128
 _MOST_SEEDS = 8
 _MOST_ROUNDS = 30
 # With fewer frames, an outline saves too little.
@@ -49,18 +48,43 @@ class Goal(NamedTuple):
 _THE_SCORE, _THE_PLACE = Goal(0.01, 5e-4), Goal(0.003, 0.0)
 
 
+class _Grid(NamedTuple):
+    """The number of its `planes`, and what suits their spacing: see `seed_planes` and `climb`."""
+
+    planes: int
+    peak_within: float
+    shoulder_within: float
+    first_radius: float
+    same_way: float
+
+
+# Its planes are about 13 degrees apart.
+_FINE = _Grid(planes=128, peak_within=0.2, shoulder_within=0.02, first_radius=0.11, same_way=0.12)
+# About 18 degrees. It makes up for that by more seeds, which a rough first step thins out cheaply. The figures were
+# tuned on random cycles, until it missed the highest peak no more often than the fine grid.
+_COARSE = _Grid(planes=64, peak_within=0.3, shoulder_within=0.08, first_radius=0.15, same_way=0.6)
+
+
 class _Party(NamedTuple):
-    """Climbers (see kernels/climb.py), ordered by their `point`; and the spread of each point's scores."""
+    """Climbers (see kernels/climb.py), ordered by their `point`; the spread of each point's scores; and their grid."""
 
     point: Integers
     climbers: Floats
     spread: Floats
+    grid: _Grid
 
     def joined_by(self, point: Integers, climbers: Floats) -> "tuple[_Party, Integers]":
         """The larger party, and the rows of the newcomers in it."""
         places = np.searchsorted(self.point, point)
-        party = _Party(np.insert(self.point, places, point), np.insert(self.climbers, places, climbers, 0), self.spread)
-        return party, places + np.arange(len(places))
+        point = np.insert(self.point, places, point)
+        climbers = np.insert(self.climbers, places, climbers, 0)
+        return self._replace(point=point, climbers=climbers), places + np.arange(len(places))
+
+    def step(self, active: Integers, normals: Floats, scores: Floats, goal: Goal) -> Integers:
+        """Move the active climbers by the scores on their rings, and return those that go on."""
+        on_rings = active, normals, scores.astype(np.float64)
+        grid = self.grid
+        return climb(self.climbers, self.point, *on_rings, self.spread, (*goal,), grid.first_radius, grid.same_way)
 
     def best(self) -> tuple[Floats, Floats]:
         scores, normals = self.climbers[:, BEST_SCORE, None], self.climbers[:, BEST_NORMAL:BEST_SCORE, None]
@@ -75,7 +99,7 @@ class _Party(NamedTuple):
 def maximise(chunk: Chunk, score: Score, goal: Goal = _THE_SCORE) -> tuple[Floats, Floats]:
     """Each point's highest score and its normal."""
     has_many_frames = chunk.stress.shape[1] >= _FEWEST_TO_OUTLINE
-    party = _from_outlines(chunk, score, goal) if has_many_frames else _from_the_grid(chunk, score, most=_MOST_SEEDS)
+    party = _from_outlines(chunk, score, goal) if has_many_frames else _from_the_grid(chunk, score, _MOST_SEEDS)
     _climb(chunk, score, party, np.arange(len(party.point)), goal)
     return party.best()
 
@@ -88,7 +112,8 @@ def tied_peaks(chunk: Chunk, score: Score, tie: float = TIE, starts: Floats | No
     """
     party = _from_the_grid(chunk, score, most=24)
     if starts is not None:
-        party, _ = party.joined_by(np.arange(len(chunk)), climbers_at(starts, np.full(len(starts), -np.inf)))
+        climbers = climbers_at(starts, np.full(len(starts), -np.inf), party.grid.first_radius)
+        party, _ = party.joined_by(np.arange(len(chunk)), climbers)
     _climb(chunk, score, party, everyone := np.arange(len(party.point)), _THE_PLACE)
     if starts is None:
         party = _along_ridges(chunk, score, party, everyone)
@@ -100,32 +125,31 @@ def tied_peaks(chunk: Chunk, score: Score, tie: float = TIE, starts: Floats | No
 
 
 def _from_the_grid(chunk: Chunk, score: Score, most: int, is_rough: bool = False) -> _Party:
-    scores = score(chunk.shared(_grid_planes, is_rough)).reshape(len(chunk), -1)
-    point, plane, spread = seeds_of(scores, most)
-    return _Party(point, climbers_at(plane_grid()[0][plane], scores[point, plane]), spread)
+    grid = _COARSE if is_rough else _FINE
+    scores = score(chunk.shared(_grid_planes, grid.planes, is_rough)).reshape(len(chunk), -1)
+    point, plane, spread = _seeds(scores, grid, most)
+    climbers = climbers_at(plane_grid(grid.planes)[0][plane], scores[point, plane], grid.first_radius)
+    return _Party(point, climbers, spread, grid)
 
 
 def _from_outlines(chunk: Chunk, score: Score, goal: Goal) -> _Party:
     """Climbers that have searched the grid and taken their first step by rough scores, which they then forget."""
     party = _from_the_grid(chunk, score, _MOST_SEEDS, is_rough=True)
-    point, climbers, spread = party
+    point, climbers, spread, _ = party
     everyone = np.arange(len(point))
     normals = rings(climbers, everyone)
-    scores = score(RoughPlanes(PlaneGroups(chunk, point, normals))).astype(np.float64)
-    climb(climbers, point, everyone, normals, scores, spread, (goal.radius, goal.gain))
+    party.step(everyone, normals, score(RoughPlanes(PlaneGroups(chunk, point, normals))), goal)
     goes_on = climbers[:, BEST_SCORE] >= (party.best()[0] - _ROUGHLY_BEST * spread)[point]
     climbers[:, BEST_SCORE] = -np.inf
-    return _Party(point[goes_on], climbers[goes_on], spread)
+    return party._replace(point=point[goes_on], climbers=climbers[goes_on])
 
 
 def _climb(chunk: Chunk, score: Score, party: _Party, active: Integers, goal: Goal) -> None:
-    point, climbers, spread = party
     for _ in range(_MOST_ROUNDS):
         if not active.size:
             return
-        normals = rings(climbers, active)
-        scores = score(PlaneGroups(chunk, point[active], normals)).astype(np.float64)
-        active = climb(climbers, point, active, normals, scores, spread, (goal.radius, goal.gain))
+        normals = rings(party.climbers, active)
+        active = party.step(active, normals, score(PlaneGroups(chunk, party.point[active], normals)), goal)
 
 
 def _along_ridges(chunk: Chunk, score: Score, party: _Party, arrived: Integers) -> _Party:
@@ -151,30 +175,31 @@ def _along_ridges(chunk: Chunk, score: Score, party: _Party, arrived: Integers) 
     return party
 
 
-def seeds_of(scores: Floats, most: int) -> tuple[Integers, Integers, Floats]:
+def _seeds(scores: Floats, grid: _Grid, most: int) -> tuple[Integers, Integers, Floats]:
     """From scores (points, planes) on the grid: the point and plane of each seed, and the spread of each point."""
     if scores.dtype == np.float32:
-        return seed_planes(np.ascontiguousarray(scores), plane_grid()[1], most)
+        neighbours = plane_grid(grid.planes)[1]
+        return seed_planes(np.ascontiguousarray(scores), neighbours, most, grid.peak_within, grid.shoulder_within)
     # Scaled, because a damage may be too small for single precision.
     size = np.maximum(np.abs(scores).max(axis=1), 1e-300)
-    point, plane, spread = seeds_of((scores / size[:, None]).astype(np.float32), most)
+    point, plane, spread = _seeds((scores / size[:, None]).astype(np.float32), grid, most)
     return point, plane, spread * size
 
 
 @cache
-def plane_grid() -> tuple[Floats, Integers]:
-    """Normals about 13 degrees apart, and the five nearest to each. n and -n are one plane."""
-    height = (np.arange(_GRID_PLANES) + 0.5) / _GRID_PLANES
-    turn = np.pi * (3 - np.sqrt(5)) * np.arange(_GRID_PLANES)
+def plane_grid(planes: int = _FINE.planes) -> tuple[Floats, Integers]:
+    """So many evenly spread normals, and the five nearest to each. n and -n are one plane."""
+    height = (np.arange(planes) + 0.5) / planes
+    turn = np.pi * (3 - np.sqrt(5)) * np.arange(planes)
     grid = np.c_[np.sqrt(1 - height**2) * np.cos(turn), np.sqrt(1 - height**2) * np.sin(turn), height]
     # A Fibonacci spiral is uneven where it meets its mirror image: let the planes repel each other.
     for _ in range(20):
-        cosine = grid @ grid.T - np.eye(_GRID_PLANES)
+        cosine = grid @ grid.T - np.eye(planes)
         grid -= 0.3 * (np.sign(cosine) * np.exp(60 * (np.abs(cosine) - 1))) @ grid
         grid /= np.linalg.norm(grid, axis=1, keepdims=True)
     return grid, np.ascontiguousarray(np.argsort(-np.abs(grid @ grid.T), axis=1)[:, 1:6])
 
 
-def _grid_planes(chunk: Chunk, is_rough: bool) -> PlaneGroups:
-    planes = same_planes(chunk, plane_grid()[0])
+def _grid_planes(chunk: Chunk, count: int, is_rough: bool) -> PlaneGroups:
+    planes = same_planes(chunk, plane_grid(count)[0])
     return RoughPlanes(planes) if is_rough else planes

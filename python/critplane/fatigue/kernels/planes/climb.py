@@ -15,19 +15,16 @@ CENTRE, RADIUS, BEST_NORMAL, BEST_SCORE = 0, 3, 4, 7
 _RING = WIDTH - 1
 _COS, _SIN = np.cos(2 * np.pi * np.arange(_RING) / _RING), np.sin(2 * np.pi * np.arange(_RING) / _RING)
 _RING_LANES = np.array([[*_COS, 0], [*_SIN, 0]], np.float32)
-_FIRST_RADIUS = 0.11
-# In shares of a point's spread of scores: how far below the best a plane of the grid may lie and
-# still be climbed from, first if it is a peak of the grid, then if it is not.
-_PEAK_WITHIN, _SHOULDER_WITHIN = 0.2, 0.02
-# Climbers that are this share of a radius apart are on their way to the same peak.
-_SAME_WAY = 0.12
 
 
 @kernel
-def seed_planes(scores: Floats, neighbours: Integers, most: int) -> tuple[Integers, Integers, Floats]:
+def seed_planes(
+    scores: Floats, neighbours: Integers, most: int, peak_within: float, shoulder_within: float
+) -> tuple[Integers, Integers, Floats]:
     """From scores (points, planes) on the grid: the point and the plane of each seed, and each point's spread.
 
-    The scores are in single precision, and the planes a multiple of eight.
+    The scores are in single precision, and the planes a multiple of eight. A peak of the grid is a seed if it lies
+    under the best by no more than the share `peak_within` of the spread; any other plane, by `shoulder_within`.
     """
     points, planes = scores.shape
     point, plane, spreads = np.empty(points * most, np.int64), np.empty(points * most, np.int64), np.empty(points)
@@ -37,7 +34,7 @@ def seed_planes(scores: Floats, neighbours: Integers, most: int) -> tuple[Intege
         spreads[p], found, seeds[0] = high - low, 0, 0
         for k in range(planes):
             seeds[np.uint64(found)] = k
-            found += scores[p, k] >= high - _PEAK_WITHIN * spreads[p]
+            found += scores[p, k] >= high - peak_within * spreads[p]
         high_ones, found = found, 0
         for s in range(high_ones):
             k, is_peak = seeds[s], True
@@ -45,7 +42,7 @@ def seed_planes(scores: Floats, neighbours: Integers, most: int) -> tuple[Intege
                 is_peak &= scores[p, k] >= scores[p, np.uint64(neighbours[k, other])]
             # The shoulders of one peak must not crowd out another peak.
             seeds[found], merit[found] = k, scores[p, k] + is_peak * 0.1 * spreads[p]
-            found += is_peak | (scores[p, k] >= high - _SHOULDER_WITHIN * spreads[p])
+            found += is_peak | (scores[p, k] >= high - shoulder_within * spreads[p])
         for _ in range(min(found, most) if spreads[p] > 0 else 1):
             top = 0
             for s in range(found):
@@ -63,7 +60,7 @@ def _extremes(scores: Floats, p: int) -> tuple[float, float]:
     return -largest_lane(0 - low), largest_lane(high)
 
 
-def climbers_at(normals: Floats, scores: Floats, radius: float = _FIRST_RADIUS) -> Floats:
+def climbers_at(normals: Floats, scores: Floats, radius: float) -> Floats:
     """Climbers that start from planes (climbers, 3), on which they have the given scores."""
     return np.column_stack([normals, np.full(len(normals), radius), normals, scores])
 
@@ -91,10 +88,13 @@ def climb(
     scores: Floats,
     spread: Floats,
     goal: tuple[float, float],
+    first_radius: float,
+    same_way: float,
 ) -> Integers:
     """Move each climber by the scores on its ring, and return those that go on.
 
     `goal` is the radius at which a climber stops, and the share of its score that is not worth another ring.
+    Climbers that are the share `same_way` of a radius apart are on their way to the same peak.
     """
     last_radius, small_gain = goal
     for g in range(len(active)):
@@ -106,7 +106,7 @@ def climb(
         else:
             n, radius, gain = _step(_vector(climbers, c, CENTRE), climbers[c, RADIUS], scores, g, spread[point[c]])
             size = min(spread[point[c]], abs(climbers[c, BEST_SCORE]))
-            if gain < small_gain * size and climbers[c, RADIUS] < _FIRST_RADIUS / 2:
+            if gain < small_gain * size and climbers[c, RADIUS] < first_radius / 2:
                 _set_vector(climbers, c, BEST_NORMAL, n)
                 radius = 0.0
         _set_vector(climbers, c, CENTRE, n)
@@ -114,7 +114,7 @@ def climb(
 
     going, count = np.empty(len(active), np.int64), 0
     for c in active:
-        if climbers[c, RADIUS] > last_radius and _has_a_chance(climbers, point, c, spread[point[c]]):
+        if climbers[c, RADIUS] > last_radius and _has_a_chance(climbers, point, c, spread[point[c]], same_way):
             going[count] = c
             count += 1
     return going[:count]
@@ -143,7 +143,7 @@ def _keep_best(climbers: Floats, c: int, normals: Floats, scores: Floats, g: int
 
 
 @helper
-def _has_a_chance(climbers: Floats, point: Integers, c: int, spread: float) -> bool:
+def _has_a_chance(climbers: Floats, point: Integers, c: int, spread: float, same_way: float) -> bool:
     """Not if another climber of the point is out of reach; and one that follows a better one is struck off."""
     first, own, radius = c, climbers[c, BEST_SCORE], climbers[c, RADIUS]
     while first > 0 and point[first - 1] == point[c]:
@@ -155,7 +155,7 @@ def _has_a_chance(climbers: Floats, point: Integers, c: int, spread: float) -> b
             return False
         if other != c and climbers[other, BEST_SCORE] >= own:
             apart = cross(_vector(climbers, c, CENTRE), _vector(climbers, other, CENTRE))
-            if dot(apart, apart) < (_SAME_WAY * radius) ** 2:
+            if dot(apart, apart) < (same_way * radius) ** 2:
                 climbers[c, BEST_SCORE] = -np.inf
                 return False
     return True
