@@ -18,7 +18,7 @@ from critplane.fatigue.kernels.paths.outlines import convex_hulls
 from critplane.fatigue.kernels.planes import chords, ranges, shear_hulls
 from support import MATRIX
 
-KINDS = ("cloud", "ellipse", "line", "dwells", "far from zero")
+KINDS = ("cloud", "ellipse", "line", "dwells", "far from zero", "spikes")
 paths = st.builds(
     lambda *given: random_path(*given),
     st.integers(0, 9999),
@@ -36,6 +36,7 @@ def random_path(seed, frames, kind):
         "line": np.outer(np.cos(turn), first),
         "dwells": cloud[np.arange(frames) * 4 // frames % frames],
         "far from zero": cloud + 30 * first,
+        "spikes": cloud * np.where(np.isin(np.arange(frames), [1, 7]), 30, 1)[:, None],
     }[kind]
 
 
@@ -52,6 +53,17 @@ def test_the_chord_is_the_longest_of_all_pairs(path):
     arguments, shear = on_eight_planes(path)
     longest = np.linalg.norm(shear[:, None] - shear[:, :, None], axis=-1).max(axis=(1, 2))
     assert chords.shear_chords(*arguments)[0] == pytest.approx(longest, rel=1e-4)
+
+
+@given(paths)
+def test_the_peaks_beside_the_chords_and_the_hydrostatic_extremes_are_those_of_plain_numpy(path):
+    arguments, shear = on_eight_planes(path)
+    lengths, peaks = chords.chords_and_peaks(*arguments)
+    assert lengths == pytest.approx(chords.shear_chords(*arguments), rel=1e-5)
+    assert peaks[0] == pytest.approx(np.linalg.norm(shear, axis=-1).max(axis=1), rel=1e-4)
+    hydrostatic = path[:, :3].mean(axis=1)
+    extremes = ranges.hydrostatic_extremes(arguments[0])[:, 0, 0]
+    assert extremes == pytest.approx([hydrostatic.min(), hydrostatic.max()], abs=1e-4)
 
 
 @given(paths)

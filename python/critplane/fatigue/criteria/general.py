@@ -31,16 +31,22 @@ def mswt_walker(
     Their combination is this project's.
     """
     scale = E / (4 * _work_in_push_pull(a, nu))
-    ranges = plane.normal_stress_range, plane.normal_strain_range, plane.shear_stress_range, plane.shear_strain_range
-    means = plane.mean_normal_stress, plane.mean_shear_stress, plane.mean_hydrostatic_stress
-    quantities = [
-        np.ravel(values).astype(np.float32, copy=False) for values in (*ranges, plane.hydrostatic_stress_range, *means)
-    ]
+    quantities = np.broadcast_arrays(
+        plane.normal_stress_range,
+        plane.normal_strain_range,
+        plane.shear_stress_range,
+        plane.shear_strain_range,
+        plane.hydrostatic_stress_range,
+        plane.mean_normal_stress,
+        plane.mean_shear_stress,
+        plane.mean_hydrostatic_stress,
+    )
+    flat = tuple(values.astype(np.float32, copy=False).ravel() for values in quantities)
     constants = np.array([scale * a, scale * (1 - a) / 2, min(h, 1), q, p], np.float32)
-    amplitude, ratio = _amplitudes_and_ratios(tuple(quantities), constants)
+    amplitude, ratio = _amplitudes_and_ratios(flat, constants)
     # NumPy's logarithm and exponential are together quicker than its power.
     parameter: Floats = amplitude * np.exp((1 - min(g, 1)) * np.log(ratio))
-    return parameter.reshape(ranges[0].shape)
+    return parameter.reshape(quantities[0].shape)
 
 
 @kernel

@@ -61,7 +61,7 @@ class _Grid(NamedTuple):
 # Its planes are about 13 degrees apart.
 _FINE = _Grid(planes=128, peak_within=0.2, shoulder_within=0.02, first_radius=0.11, same_way=0.12)
 # About 18 degrees. It makes up for that by more seeds, which a rough first step thins out cheaply. The figures were
-# tuned on random cycles, until it missed the highest peak no more often than the fine grid.
+# tuned on random cycles, until it missed the highest peak about as seldom as the fine grid.
 _COARSE = _Grid(planes=64, peak_within=0.3, shoulder_within=0.08, first_radius=0.15, same_way=0.6)
 
 
@@ -83,8 +83,8 @@ class _Party(NamedTuple):
     def step(self, active: Integers, normals: Floats, scores: Floats, goal: Goal) -> Integers:
         """Move the active climbers by the scores on their rings, and return those that go on."""
         on_rings = active, normals, scores.astype(np.float64)
-        grid = self.grid
-        return climb(self.climbers, self.point, *on_rings, self.spread, (*goal,), grid.first_radius, grid.same_way)
+        end = goal.radius, goal.gain
+        return climb(self.climbers, self.point, *on_rings, self.spread, end, self.grid.first_radius, self.grid.same_way)
 
     def best(self) -> tuple[Floats, Floats]:
         scores, normals = self.climbers[:, BEST_SCORE, None], self.climbers[:, BEST_NORMAL:BEST_SCORE, None]
