@@ -100,7 +100,8 @@ cache() {
 solver() {
     local folder
     folder=$(cache)/ccx-2.20
-    [[ -x $folder/ccx ]] && return
+    # An earlier build takes too few constants for a table of temperatures.
+    grep -qs "over 999 constants" "$folder/ccx" && return
     say "Building CalculiX with UMAT support in $folder (once; about a minute)"
     debian_packages gcc gfortran make dpkg-dev libarpack2-dev libspooles-dev liblapack-dev &&
         bash "$root/scripts/build_ccx.sh" "$folder" >&2

@@ -18,6 +18,12 @@ The name of a shape may come with these:
     control          "strain" (the default) or "stress"
     phase            degrees by which the shear lags, for "out-of-phase" and "lissajous"
     frequencies      (axial, shear) or "axial:shear", for "lissajous"
+
+Both take a temperature, in degrees Celsius, unless the path has its own:
+
+    temperature        a constant one, or the least of a thermomechanical cycle
+    peak_temperature   the highest of that cycle, whose wave is the axial load's
+    temperature_phase  degrees by which it lags that load: 0 (the default) is in phase, and 180 out of phase
 """
 
 from collections.abc import Iterable
@@ -29,6 +35,7 @@ from critplane.histories.load_path import LoadPath
 from critplane.limits import MOST_CYCLES, check_count
 from critplane.material.material import Material, as_material
 from critplane.notes import Note, warn_of, warning
+from critplane.plasticity.thermal_cycle import notes_on_temperature, with_thermal_cycle
 from critplane.runtime.files import PathLike
 from critplane.specimens.arguments import check_counts, given_numbers
 from critplane.specimens.model import Model
@@ -42,6 +49,7 @@ from critplane.spelling import argument
 __all__ = ["cruciform", "element", "shaft", "tube"]
 
 _SHAFT_CYCLES = 3
+_LARGEST_EXPANSION = 1e-3
 
 
 def __dir__() -> list[str]:
@@ -65,6 +73,10 @@ def tube(
     control: str | None = None,
     phase: float | None = None,
     frequencies: str | tuple[int, int] | None = None,
+    temperature: float | None = None,
+    peak_temperature: float | None = None,
+    temperature_phase: float | None = None,
+    expansion: float | None = None,
     pressure: float | None = None,
     pressure_ratio: float = 0.0,
     pressure_phase: float = 0.0,
@@ -80,6 +92,7 @@ def tube(
         preset: "cruces" (diameters 14 and 12) or "itoh" (12 and 9). A size that is given replaces the preset's.
         shoulders: add thicker ends.
         hole: the diameter of a cross hole. It needs gmsh.
+        expansion: the coefficient of thermal expansion. The grips add it to the path's strain, which is mechanical.
         pressure: the peak inner pressure. A path may give S22 instead.
         pressure_ratio: the least pressure over the peak.
         pressure_phase: degrees by which the pressure lags the axial load.
@@ -87,18 +100,23 @@ def tube(
     """
     _check_cycles(cycles, first_output, increments)
     given_numbers(hole=hole, pressure=pressure, pressure_ratio=pressure_ratio, pressure_phase=pressure_phase)
-    given_numbers(mesh_size=mesh_size)
+    given_numbers(mesh_size=mesh_size, expansion=expansion)
     sizes = given_numbers(outer_diameter=outer_diameter, inner_diameter=inner_diameter, gauge_length=gauge_length)
     shape = replace(chosen("preset", preset, TUBES), shoulders=shoulders, hole_diameter=hole, **sizes)
     wave = given_numbers(
         amplitude=amplitude, shear_amplitude=shear_amplitude, mean=mean, shear_mean=shear_mean, phase=phase
     )
     load = path_for_deck(path, increments, control=control, frequencies=frequencies, **wave)
+    load = _heated(load, temperature, peak_temperature, temperature_phase)
     if pressure is not None:
         load = with_pressure(shape, load, pressure, pressure_ratio, pressure_phase)
     elif pressure_ratio or pressure_phase:
         raise InputError(f"{argument('pressure_ratio')} and {argument('pressure_phase')} need {argument('pressure')}.")
-    model = tube_model(shape, load, cycles, increments, mesh_size)
+    if expansion is not None and (load.temperature is None or not 0 <= expansion < _LARGEST_EXPANSION):
+        raise InputError(
+            f"{argument('expansion')} needs a temperature, and is a strain for each degree, such as 1.2e-5."
+        )
+    model = tube_model(shape, load, cycles, increments, mesh_size, expansion or 0.0)
     return _specimen(model, material, first_output, hardened)
 
 
@@ -163,6 +181,9 @@ def element(
     control: str | None = None,
     phase: float | None = None,
     frequencies: str | tuple[int, int] | None = None,
+    temperature: float | None = None,
+    peak_temperature: float | None = None,
+    temperature_phase: float | None = None,
     cycles: int = 3,
     first_output: int = 1,
     increments: int | None = 256,
@@ -178,6 +199,7 @@ def element(
         amplitude=amplitude, shear_amplitude=shear_amplitude, mean=mean, shear_mean=shear_mean, phase=phase
     )
     load = path_for_deck(path, increments, control=control, frequencies=frequencies, **wave)
+    load = _heated(load, temperature, peak_temperature, temperature_phase)
     return _specimen(element_model(type, load, cycles, increments), material, first_output, hardened)
 
 
@@ -230,6 +252,11 @@ def shaft(
     return _specimen(model, material, first_output, hardened, notes)
 
 
+def _heated(load: LoadPath, least: float | None, peak: float | None, phase: float | None) -> LoadPath:
+    given_numbers(temperature=least, peak_temperature=peak, temperature_phase=phase)
+    return with_thermal_cycle(load, least, peak, phase)
+
+
 def _check_cycles(cycles: int, first_output: int, increments: int | None) -> None:
     check_counts(cycles=cycles, first_output=first_output)
     check_count(cycles, MOST_CYCLES, "cycles", argument("cycles"))
@@ -240,6 +267,8 @@ def _check_cycles(cycles: int, first_output: int, increments: int | None) -> Non
 def _specimen(
     model: Model, material: Material | PathLike, first_output: int, hardened: bool, notes: Iterable[Note] = ()
 ) -> Specimen:
-    specimen = Specimen(model.with_output_from(first_output), as_material(material), hardened, notes)
+    material = as_material(material)
+    notes = [*notes, *notes_on_temperature(material, model.temperatures)]
+    specimen = Specimen(model.with_output_from(first_output), material, hardened, notes)
     warn_of(specimen.notes)
     return specimen

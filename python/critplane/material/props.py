@@ -3,6 +3,7 @@
 from critplane.errors import InputError
 from critplane.material.material import Material
 from critplane.material.sections import Plasticity
+from critplane.units import TEMPERATURE_SCALES, TemperatureScale
 
 # The scalars that Histories.state offers, and their places in STATEV, counted from 0.
 STATE_SCALARS = {"p": 0, "q": 7, "Ynp": 8, "Phi_T": 9}
@@ -30,8 +31,14 @@ def hardening_rates(model: Plasticity) -> list[float]:
     return [*cyclic_rates(model), model.gamma_p] if model.Ysat and model.gamma_p else cyclic_rates(model)
 
 
-def props(material: Material, *, hardened: bool = False, per_mpa: float = 1.0) -> list[float]:
-    """PROPS, in a stress unit of which `per_mpa` make one MPa.
+def props(
+    material: Material,
+    *,
+    hardened: bool = False,
+    per_mpa: float = 1.0,
+    scale: TemperatureScale = TEMPERATURE_SCALES["C"],
+) -> list[float]:
+    """PROPS, in a stress unit of which `per_mpa` make one MPa, and with temperatures on that `scale`.
 
     The constants at the lowest temperature come first. If any differ at other temperatures, their table follows.
     """
@@ -42,7 +49,7 @@ def props(material: Material, *, hardened: bool = False, per_mpa: float = 1.0) -
     varying = [place for place, value in enumerate(coldest) if any(row[place] != value for row in hotter)]
     if not varying:
         return coldest
-    table = [len(given), len(varying), *material.temperatures]
+    table = [len(given), len(varying), *map(scale.reading, material.temperatures)]
     for place in varying:
         table += [place + 1, *(row[place] for row in hotter)]
     return coldest + [float(value) for value in table]

@@ -15,6 +15,9 @@ Fraction = Annotated[Number, Field(ge=0, le=1)]
 LifeExponent = Annotated[Number, Field(lt=0, gt=-3)]
 Count = Annotated[int, Field(strict=True, ge=0)]
 
+# With mu = 1 and a zeta this small, a back stress is linear for all practical purposes, with the modulus zeta r0.
+LINEAR_ZETA = 1e-6
+
 # Nearly twice diamond's, in MPa. Every metal's modulus in Pa or psi is far above it.
 _LARGEST_MODULUS = 2e6
 

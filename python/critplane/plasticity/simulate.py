@@ -16,13 +16,13 @@ from critplane.material.props import STATE_SCALARS, plasticity_of
 from critplane.notes import Note, info, warn_of, warning
 from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS, MaterialPoints
 from critplane.plasticity.stability import Response, loop_stops_changing, run_until_stable
+from critplane.plasticity.thermal_cycle import notes_on_temperature
 from critplane.plasticity.user_umat.bench import run_user_umat
 from critplane.plasticity.user_umat.umat import Umat
 from critplane.runtime.files import PathLike
 from critplane.runtime.threads import Progress, slices
 from critplane.spelling import argument
 from critplane.tensors import COMPONENTS, Floats
-from critplane.units import SAME_TEMPERATURE
 
 DEFAULT_CAP = 500
 # Between such stretches Python gets to show progress and to see Ctrl-C.
@@ -105,7 +105,7 @@ def simulate_load(
         points = MaterialPoints(material, len(load.values), load.by_stress, hardened, threads)
         rule = loop_stops_changing(plasticity_of(material)) if until_stable else None
         response = run_until_stable(points, goals, rule, progress)
-        notes += _outside_the_tables(material, load)
+        notes += notes_on_temperature(material, load.temperature)
     if response.overloaded_point is not None:
         raise _overload(material, load, goals, times, response)
 
@@ -152,21 +152,6 @@ def _cycles(cycle: LoadPath, count: int) -> Iterator[tuple[Floats, Floats]]:
     yield goals, cycle.time
     for number in range(1, count):
         yield goals[:, 1:], cycle.time[1:] + number * (cycle.time[-1] - cycle.time[0])
-
-
-def _outside_the_tables(material: Material, load: LoadPath) -> list[Note]:
-    if load.temperature is None:
-        return []
-    coldest, hottest = load.temperature.min(), load.temperature.max()
-    given = material.temperatures
-    if coldest >= given[0] - SAME_TEMPERATURE and hottest <= given[-1] + (0 if len(given) > 1 else SAME_TEMPERATURE):
-        return []
-    known = f"from {given[0]:g} to {given[-1]:g}" if len(given) > 1 else f"at {given[0]:g}"
-    text = (
-        f"The temperature runs from {coldest:g} to {hottest:g} °C, but '{material.name}' has constants only {known} "
-        "°C. The nearest were used. Add [[temperature]] tables."
-    )
-    return [warning("outside-temperature-table", text)]
 
 
 def _histories(

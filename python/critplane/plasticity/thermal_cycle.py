@@ -6,8 +6,11 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.histories.load_path import LoadPath
+from critplane.material.material import Material
+from critplane.notes import Note, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats
+from critplane.units import SAME_TEMPERATURE
 
 _AXIAL, _SHEAR = 0, 3
 
@@ -41,3 +44,19 @@ def with_lagging_wave(path: LoadPath, phase: float) -> tuple[LoadPath, Floats]:
     wave = np.interp((rows - phase / 360) % 1, time, (lead - lead.min()) / np.ptp(lead))
     temperature = None if cycle.temperature is None else table[..., 6]
     return replace(cycle, values=table[..., :6], time=rows, temperature=temperature), wave
+
+
+def notes_on_temperature(material: Material, temperature: Floats | None) -> list[Note]:
+    """A warning if the UMAT will hold the constants of another temperature."""
+    if temperature is None:
+        return []
+    coldest, hottest = temperature.min(), temperature.max()
+    given = material.temperatures
+    if coldest >= given[0] - SAME_TEMPERATURE and hottest <= given[-1] + (0 if len(given) > 1 else SAME_TEMPERATURE):
+        return []
+    known = f"from {given[0]:g} to {given[-1]:g}" if len(given) > 1 else f"at {given[0]:g}"
+    text = (
+        f"The temperature runs from {coldest:g} to {hottest:g} °C, but '{material.name}' has constants only {known} "
+        "°C. The nearest were used. Add [[temperature]] tables."
+    )
+    return [warning("outside-temperature-table", text)]

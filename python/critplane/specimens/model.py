@@ -15,6 +15,8 @@ from critplane.tensors import COMPONENTS, Floats, Integers
 
 # The share of a cycle's time that the load takes to get from zero to the cycle's start.
 _LEAD_IN = 0.25
+# The amplitude that gives every node's temperature, if a model has one.
+TEMPERATURE = "TEMPERATURE"
 
 
 class Drive(NamedTuple):
@@ -82,7 +84,10 @@ class Schedule:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`description` holds the paragraphs of the deck's opening comment. A warning among them is a Note."""
+    """`description` holds the paragraphs of the deck's opening comment. A warning among them is a Note.
+
+    `expansion` is the material's coefficient of thermal expansion, from the first temperature.
+    """
 
     title: str
     description: list[str]
@@ -95,6 +100,12 @@ class Model:
     pressures: tuple[Pressure, ...] = ()
     forces: tuple[Forces, ...] = ()
     is_unit_cases: bool = False
+    expansion: float = 0.0
+
+    @property
+    def temperatures(self) -> Floats | None:
+        """At the schedule's times."""
+        return self.schedule.amplitudes.get(TEMPERATURE)
 
     @property
     def cycle_count(self) -> int:
@@ -109,8 +120,14 @@ class Model:
         return replace(self, schedule=replace(self.schedule, output_from=start))
 
 
-def schedule(time: Floats, amplitudes: Mapping[str, Floats], cycles: int, increments: int | None) -> Schedule:
-    """Repeat one closed cycle, after a ramp from zero if it starts elsewhere."""
+def schedule(
+    time: Floats,
+    amplitudes: Mapping[str, Floats],
+    cycles: int,
+    increments: int | None,
+    temperature: Floats | None = None,
+) -> Schedule:
+    """Repeat one closed cycle, after a ramp from zero if it starts elsewhere. A temperature starts as it is."""
     if not any(values.any() for values in amplitudes.values()):
         raise InputError("The load is zero throughout.")
     table = np.column_stack(list(amplitudes.values()))
@@ -135,7 +152,15 @@ def schedule(time: Floats, amplitudes: Mapping[str, Floats], cycles: int, increm
         ramp = np.linspace(0, 1, 4, endpoint=False)
         times = np.append(_LEAD_IN * ramp, _LEAD_IN + times)
         values = np.concatenate([np.outer(ramp, table[0]), values])
-    return Schedule(times, dict(zip(amplitudes, values.T, strict=True)), 1 / increments)
+    over_time = dict(zip(amplitudes, values.T, strict=True))
+    if temperature is not None:
+        repeated = np.tile(temperature[1:], cycles)
+        over_time[TEMPERATURE] = np.r_[np.full(len(times) - len(repeated), temperature[0]), repeated]
+    return Schedule(times, over_time, 1 / increments)
+
+
+def temperature_of(cycle: LoadPath) -> Floats | None:
+    return None if cycle.temperature is None else cycle.temperature[0]
 
 
 def refuse_components(path: LoadPath, what: str, strains: Sequence[str], stresses: Sequence[str]) -> None:

@@ -19,7 +19,7 @@ from critplane.specimens.model import check_positive
 from critplane.specimens.single_file import umat_source
 from critplane.specimens.solvers.run import choose_solver
 from critplane.spelling import argument
-from critplane.units import MPA_PER_UNIT, stress_unit
+from critplane.units import MPA_PER_UNIT, stress_unit, temperature_scale_name
 
 
 def write_umat(
@@ -27,6 +27,7 @@ def write_umat(
     folder: PathLike = ".",
     *,
     unit: str = "MPa",
+    temperature_unit: str = "C",
     hardened: bool = False,
     thickness: float | None = None,
     solver: str = "abaqus",
@@ -40,6 +41,7 @@ def write_umat(
         material: a Material, a library name or the path of a TOML file.
         folder: where to write. It is made if need be.
         unit: your model's stress unit: MPa, Pa, kPa, GPa, psi or ksi.
+        temperature_unit: your model's, if the material has [[temperature]] tables: C, K or F.
         hardened: start with cyclic hardening complete.
         thickness: that of your shells, for their transverse shear stiffness in Abaqus.
         solver: "abaqus" or "calculix".
@@ -50,7 +52,8 @@ def write_umat(
     check_positive(**given_numbers(thickness=thickness))
     if Path(folder).is_file():
         raise InputError(f"{folder}: is a file. Give the folder to write the UMAT to.")
-    block = material_block(material, dialect, hardened=hardened, unit=unit)
+    scale = temperature_scale_name(temperature_unit)
+    block = material_block(material, dialect, hardened=hardened, unit=unit, temperature_unit=scale)
     if dialect is Solver.ABAQUS:
         block += _section_advice(material, unit, thickness)
     elif thickness is not None:

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from critplane.errors import SetupError
-from critplane.plasticity.user_umat.compiler import XIT_STATUS
+from critplane.plasticity.user_umat.compiler import COPY_NAME, XIT_STATUS
 from critplane.plasticity.user_umat.entry import (
     CALLS,
     DONE,
@@ -109,6 +109,7 @@ def _printed(folder: Path) -> str:
         with file.open("rb") as stream:
             stream.seek(max(file.stat().st_size - _BYTES_READ, 0))
             text = stream.read(_BYTES_READ).decode(errors="replace").partition("Error termination. Backtrace")[0]
+        text = text.replace(f"of file {COPY_NAME}", "of the UMAT")
         lines += [line.strip() for line in text.splitlines() if line.strip() not in ("", f"STOP {XIT_STATUS}")]
     return "".join([" It printed:", *(f"\n  {line}" for line in lines[-_LINES_SHOWN:])]) if lines else ""
 

@@ -11,6 +11,8 @@ from critplane.runtime.files import read_text, shipped
 
 # That with which utilities/xit.f90 ends a process.
 XIT_STATUS = 77
+# A copy in plain UTF-8 is compiled. Its name keeps the compiler from guessing its form or running a preprocessor.
+COPY_NAME = "user.f"
 
 _INCLUDE_NAMES = ("ABA_PARAM.INC", "aba_param.inc", "ABA_PARAM.inc", "aba_param.INC", "aba_param_dp.inc")
 # It reads the same as fixed form and as free form.
@@ -31,13 +33,12 @@ def build_library(source: Path, folder: Path, *, unset_as_nan: bool = False) -> 
     folder.mkdir(exist_ok=True)
     for name in _INCLUDE_NAMES:
         (folder / name).write_text(_ABA_PARAM)
-    # A copy in plain UTF-8, whose name keeps the compiler from guessing its form or running a preprocessor.
-    (folder / "user.f").write_text(text, encoding="utf-8")
+    (folder / COPY_NAME).write_text(text, encoding="utf-8")
     unset = ["-finit-local-zero", *(["-finit-real=nan"] if unset_as_nan else [])]
     flags = [*_FLAGS, *_form_flags(source, text), *unset, "-I.", f"-I{source.absolute().parent}"]
-    compiled = _gfortran(folder, *flags, "-c", "user.f")
+    compiled = _gfortran(folder, *flags, "-c", COPY_NAME)
     if compiled.returncode:
-        said = compiled.stderr.replace("user.f:", f"{source.name}:").strip().splitlines()[:_LINES_SHOWN]
+        said = compiled.stderr.replace(f"{COPY_NAME}:", f"{source.name}:").strip().splitlines()[:_LINES_SHOWN]
         raise InputError("\n".join([f"{source}: gfortran cannot compile it.", *said]))
     return _linked(source, folder)
 

@@ -74,7 +74,9 @@ class Driver:
             stride = np.abs(step).max()
             error = max(self._error(whole, halves, stride), (stride / (2 * _LONGEST_STRIDE)) ** 2)
             rate = step / share
-            is_accepted = error <= 1 or stride < _SHORTEST_STRIDE or share < _SMALLEST_SHARE
+            # A UMAT that solves its equations roughly has an error that no smaller step removes.
+            is_smallest = share < _SMALLEST_SHARE or (stride < _SHORTEST_STRIDE and share < 1e-3)
+            is_accepted = error <= 1 or is_smallest
             if is_accepted:
                 self.point = halves
                 self._peak = max(self._peak, np.abs(halves.stress).max())

@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Sequence
+from functools import cached_property
 from numbers import Integral
+from pathlib import Path
 
 import numpy as np
 
@@ -52,15 +54,17 @@ class Umat:
         self._scratch = ScratchFolder()
         self._library = build_library(self.file, self._scratch.path / "plain")
 
+    @cached_property
+    def _library_with_nan(self) -> Path:
+        return build_library(self.file, self._scratch.path / "unset-as-nan", unset_as_nan=True)
+
     def __repr__(self) -> str:
         return f"<Umat: {self.file}, {len(self.props)} constants, {self.nstatv} state variables>"
 
 
 def compiled(umat: Umat, *, unset_as_nan: bool = False) -> Compiled:
     """All that another process needs to call it. On request from a second build, whose unset variables are NaN."""
-    library = umat._library
-    if unset_as_nan:
-        library = build_library(umat.file, umat._scratch.path / "unset-as-nan", unset_as_nan=True)
+    library = umat._library_with_nan if unset_as_nan else umat._library
     return Compiled(str(umat.file), library, umat.props, umat.nstatv, umat.name.upper(), umat.timeout)
 
 

@@ -7,10 +7,14 @@ from enum import StrEnum
 
 from critplane.errors import InputError
 from critplane.material.material import Material
-from critplane.material.props import props, state_variables
-from critplane.units import MPA_PER_UNIT
+from critplane.material.props import depends_on_temperature, props, state_variables
+from critplane.units import MPA_PER_UNIT, TEMPERATURE_SCALES
 
-_MOST_CALCULIX_CONSTANTS = 99
+_MOST_CALCULIX_CONSTANTS = 999
+_ON_THE_TABLE = (
+    "Those hold at the lowest temperature; a table of the others follows. Prescribe the temperature at every node, "
+    "since a solver takes 0 where none is given. Add your own *EXPANSION."
+)
 
 
 class Solver(StrEnum):
@@ -44,18 +48,29 @@ def material_name(material: Material, solver: Solver) -> str:
     return f"{'ABAQUS_' if solver is Solver.CALCULIX else ''}CRITPLANE_{name}".rstrip("_")
 
 
-def material_block(material: Material, solver: Solver, *, hardened: bool = False, unit: str = "MPa") -> list[str]:
-    constants = props(material, hardened=hardened, per_mpa=1 / MPA_PER_UNIT[unit])
+def units_comment(unit: str, temperature_unit: str | None) -> str:
+    return f"Stresses in {unit}, temperatures in {temperature_unit}." if temperature_unit else f"Stresses in {unit}."
+
+
+def material_block(
+    material: Material, solver: Solver, *, hardened: bool = False, unit: str = "MPa", temperature_unit: str = "C"
+) -> list[str]:
+    scale = TEMPERATURE_SCALES[temperature_unit]
+    constants = props(material, hardened=hardened, per_mpa=1 / MPA_PER_UNIT[unit], scale=scale)
     if solver is Solver.CALCULIX and len(constants) > _MOST_CALCULIX_CONSTANTS:
         raise InputError(
-            f"'{material.name}' has {len(constants)} constants, and CalculiX takes 99: use 27 back stresses or fewer."
+            f"'{material.name}' has {len(constants)} constants, and CalculiX takes {_MOST_CALCULIX_CONSTANTS}. Give it "
+            "fewer temperatures or back stresses."
         )
     variables = state_variables(material)
+    is_heated = depends_on_temperature(material)
+    units = units_comment(unit, temperature_unit if is_heated else None)
     lines = [
-        *comment(f"{material.name}. Stresses in {unit}.{' Starts cyclically hardened.' if hardened else ''}"),
+        *comment(f"{material.name}. {units}{' Starts cyclically hardened.' if hardened else ''}"),
         "** E, nu, Y0, M, mu, eta, a1, b1,",
         "** b2, gamma_p, gamma_q, Ysat, cc, p_start, Q, b,",
         "** then zeta, r0, r_sat for each of the M back stresses.",
+        *(comment(_ON_THE_TABLE) if is_heated else []),
         f"*MATERIAL, NAME={material_name(material, solver)}",
         f"*USER MATERIAL, CONSTANTS={len(constants)}",
         *rows(constants, 8),

@@ -14,12 +14,13 @@ from critplane.specimens.decks.cards import (
     hourglass_stiffness,
     material_block,
     material_name,
+    number,
     rows,
     transverse_shear_stiffness,
 )
 from critplane.specimens.decks.grips import CYLINDRICAL, fixture_for, force_lines
 from critplane.specimens.grid import Grid
-from critplane.specimens.model import Model, Schedule
+from critplane.specimens.model import TEMPERATURE, Model, Schedule
 
 
 def written_for(solver: Solver) -> str:
@@ -40,6 +41,12 @@ def check_deck_name(file: Path) -> None:
 
 def deck_text(model: Model, material: Material, solver: Solver, *, hardened: bool = False) -> str:
     fixture = fixture_for(model, solver)
+    loads = fixture.loads
+    if model.temperatures is None:
+        # A solver would take the temperature to be 0.
+        material = material.at(material.T)
+    else:
+        loads = [*loads, f"*TEMPERATURE, AMPLITUDE={TEMPERATURE}", "NALL, 1."]
     parts = [
         ["*HEADING", model.title, written_for(solver), "** Units: mm, N, MPa. Time counts cycles."],
         [line for paragraph in model.description for line in comment(paragraph)],
@@ -47,13 +54,16 @@ def deck_text(model: Model, material: Material, solver: Solver, *, hardened: boo
         _headed("Material", _material(model, material, solver, hardened)),
         _headed("Supports and grips", fixture.before),
     ]
+    if model.temperatures is not None:
+        initial = ["*INITIAL CONDITIONS, TYPE=TEMPERATURE", f"NALL, {number(model.temperatures[0])}"]
+        parts.append(_headed("The temperature at the start, in degrees Celsius", initial))
     if model.is_unit_cases:
         parts.append(_headed("A step for each unit load", _unit_steps(model, solver)))
     else:
         parts.append(
             _headed("Loads over time, and the times at which results are written", _amplitudes(model.schedule))
         )
-        parts.append(_headed("The cycles", _steps(model.schedule, fixture.loads, solver)))
+        parts.append(_headed("The cycles", _steps(model.schedule, loads, solver)))
     return "\n".join(line for part in parts for line in part) + "\n"
 
 
@@ -79,7 +89,10 @@ def _material(model: Model, material: Material, solver: Solver, hardened: bool) 
     if model.is_unit_cases:
         constants = rows([material.elastic.E, material.elastic.nu], 2)
         return ["*MATERIAL, NAME=ELASTIC", "*ELASTIC", *constants, "*SOLID SECTION, ELSET=EALL, MATERIAL=ELASTIC"]
-    return material_block(material, solver, hardened=hardened) + _section(model, material, solver)
+    lines = material_block(material, solver, hardened=hardened)
+    if model.expansion and model.temperatures is not None:
+        lines += [f"*EXPANSION, ZERO={number(model.temperatures[0])}", number(model.expansion)]
+    return lines + _section(model, material, solver)
 
 
 def _unit_steps(model: Model, solver: Solver) -> list[str]:
@@ -131,11 +144,14 @@ def _steps(schedule: Schedule, loads: list[str], solver: Solver) -> list[str]:
         opening = f"*STEP, NAME={name}, INC={most}" if solver is Solver.ABAQUS else f"*STEP, INC={most}"
         return [opening, "*STATIC", *timing, *loads, *output, "*END STEP"]
 
+    is_heated = TEMPERATURE in schedule.amplitudes
     if solver is Solver.ABAQUS:
+        variables = "S, E, THE, TEMP, SDV" if is_heated else "S, E, SDV"
         silent = ["*OUTPUT, FIELD, FREQUENCY=0"]
-        output = ["*OUTPUT, FIELD, TIME POINTS=FRAMES", "*ELEMENT OUTPUT", "S, E, SDV", "*NODE OUTPUT", "U, RF"]
+        output = ["*OUTPUT, FIELD, TIME POINTS=FRAMES", "*ELEMENT OUTPUT", variables, "*NODE OUTPUT", "U, RF"]
     else:
         silent = []
-        output = ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, E, COORD"]
+        output = ["*EL PRINT, ELSET=EALL, TIME POINTS=FRAMES", "S, ME, COORD" if is_heated else "S, E, COORD"]
+        output += ["*NODE PRINT, NSET=NALL, TIME POINTS=FRAMES", "NT"] if is_heated else []
     settling = step("SETTLING", schedule.output_from, silent) if schedule.output_from else []
     return [*settling, *step("CYCLES", schedule.time[-1] - schedule.output_from, output)]

@@ -5,7 +5,7 @@ import numpy as np
 from critplane.errors import chosen_name
 from critplane.histories.load_path import LoadPath
 from critplane.specimens.grid import BRICK, Grid
-from critplane.specimens.model import Drive, FlatGrip, Model, Support, Tie, refuse_components, schedule
+from critplane.specimens.model import Drive, FlatGrip, Model, Support, Tie, refuse_components, schedule, temperature_of
 from critplane.tensors import COMPONENTS
 
 FAMILIES = {"solid": "C3D8", "plane-stress": "CPS4", "plane-strain": "CPE4", "axisymmetric": "CAX4", "shell": "S4"}
@@ -56,7 +56,7 @@ def element_model(name: str, path: LoadPath, cycles: int, increments: int | None
         title=f"One {kind} element",
         description=[f"Of unit size, and tied so that it deforms evenly. Prescribed: {', '.join(amplitudes)}.{held}"],
         grid=grid,
-        schedule=schedule(cycle.time, amplitudes, cycles, increments),
+        schedule=schedule(cycle.time, amplitudes, cycles, increments, temperature_of(cycle)),
         supports=tuple(supports),
         flat_grips=tuple(grips),
         ties=tuple(ties),
@@ -73,7 +73,7 @@ def _rod(grid: Grid, cycle: LoadPath, cycles: int, increments: int | None) -> Mo
         title=f"One {grid.element_type} element",
         description=["A rod of unit radius and length. The path's 11 acts along its axis, which is the solver's 2."],
         grid=grid,
-        schedule=schedule(cycle.time, {"AXIAL": axial}, cycles, increments),
+        schedule=schedule(cycle.time, {"AXIAL": axial}, cycles, increments, temperature_of(cycle)),
         supports=(Support("AXIS", 1), Support("BOTTOM", 2)),
         flat_grips=(FlatGrip("TOP", 2, Drive("AXIAL", by_stress)),),
         ties=(Tie(3, 2, {2: 1.0}),),

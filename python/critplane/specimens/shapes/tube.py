@@ -9,7 +9,16 @@ from critplane.histories.load_path import LoadPath
 from critplane.notes import warning
 from critplane.plasticity.thermal_cycle import with_lagging_wave
 from critplane.specimens.grid import Grid, at, check_element_count, divisions, quadratic_bricks, radius, stations
-from critplane.specimens.model import Drive, Model, Pressure, RoundGrip, check_positive, refuse_components, schedule
+from critplane.specimens.model import (
+    Drive,
+    Model,
+    Pressure,
+    RoundGrip,
+    check_positive,
+    refuse_components,
+    schedule,
+    temperature_of,
+)
 from critplane.specimens.shapes.wall_with_hole import quarter_wall
 from critplane.tensors import Floats
 
@@ -76,11 +85,17 @@ def with_pressure(tube: Tube, path: LoadPath, peak: float, ratio: float = 0.0, p
 
 
 def tube_model(
-    tube: Tube, path: LoadPath, cycles: int, increments: int | None = None, mesh_size: float | None = None
+    tube: Tube,
+    path: LoadPath,
+    cycles: int,
+    increments: int | None = None,
+    mesh_size: float | None = None,
+    expansion: float = 0.0,
 ) -> Model:
     """The path's 11 and 12 are the gauge's axial and shear strain at mid-wall, or its mean stresses.
 
-    Its S22 is the mean hoop stress, which an inner pressure brings about. The ends are open.
+    Its S22 is the mean hoop stress, which an inner pressure brings about. The ends are open. Its strain is the
+    mechanical one: as in a thermomechanical test, the grips add the thermal `expansion` to it.
     """
     refuse_components(path, "A tube", strains=("11", "12"), stresses=("11", "22", "12"))
     cycle = path.closed()
@@ -95,6 +110,9 @@ def tube_model(
         "AXIAL": axial * (np.pi * (outer**2 - inner**2) if pull.by_force else stretching),
         "TWIST": shear * (2 / 3 * np.pi * (outer**3 - inner**3) if twist.by_force else 2 * twisting / (outer + inner)),
     }
+    temperature = temperature_of(cycle)
+    if temperature is not None and not pull.by_force:
+        amplitudes["AXIAL"] = amplitudes["AXIAL"] + expansion * (temperature - temperature[0]) * 2 * tube.half_length
     if hoop.any():
         amplitudes["PRESSURE"] = hoop * tube.wall / inner
     shoulders = ", with shoulders" if tube.shoulders else ""
@@ -112,9 +130,10 @@ def tube_model(
         title="Thin-walled tube under tension and torsion",
         description=description,
         grid=grid,
-        schedule=schedule(cycle.time, amplitudes, cycles, increments),
+        schedule=schedule(cycle.time, amplitudes, cycles, increments, temperature),
         round_grips=(RoundGrip("BOTTOM"), RoundGrip("TOP", pull, twist)),
         pressures=(Pressure("BORE", grid.faces("BORE"), "PRESSURE"),) if hoop.any() else (),
+        expansion=expansion,
     )
 
 

@@ -130,6 +130,8 @@ def _cause(console: str, status: int) -> str:
         how = {0: "A STOP ended it", XIT_STATUS: "The UMAT called XIT"}.get(status, f"It ended with status {status}")
         return f"{'It crashed' if status < 0 else how}, after saying: {lines[-1] if lines else 'nothing'}"
     said = " ".join(error[0].split())
+    if "over 99 UMAT constants" in said:
+        return f"This build of it takes 99 constants, and a new one takes 999. {how_to_build()}"
     if re.search("increment size smaller|too many cutbacks|diverge", said):
         return f"It did not converge ({said}). Most often the load is more than the part can carry."
     return said

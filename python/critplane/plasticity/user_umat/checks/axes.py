@@ -16,7 +16,7 @@ _ROTATION = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]]) @ np.array([[4, -3, 0
 
 
 def check_turned_axes(trial: Trial) -> Verdict:
-    steps = trial.random_steps(24)
+    steps = trial.accepted_steps(24)
     plain = stresses(trial.follow(steps))
     error = difference(stresses(trial.follow(_turned_strain(steps))), _turned_stress(plain))
     if error < _SAME_WITHIN:
@@ -30,14 +30,14 @@ def check_turned_axes(trial: Trial) -> Verdict:
 
 def check_drot(trial: Trial) -> Verdict:
     """Turn a point that has yielded. The solver turns STRESS and STRAN, and leaves STATEV to the UMAT."""
-    steps = trial.random_steps(24)
-    start = trial.follow(steps[:7])[-1]
-    # So small that no UMAT declines it.
-    first = steps[7] / 100
-    plain = stresses(trial.follow(steps[8:], trial.advance(start, first)))
+    steps = trial.accepted_steps(24)
+    turn = len(steps) // 4
+    start = trial.follow(steps[:turn])[-1]
+    first = steps[turn]
+    plain = stresses(trial.follow(steps[turn + 1 :], trial.advance(start, first)))
     start = start._replace(stress=_turned_stress(start.stress), strain=_turned_strain(start.strain))
     after_turn = trial.entry.step(start, _turned_strain(first), duration(first), drot=_ROTATION).point
-    error = difference(stresses(trial.follow(_turned_strain(steps[8:]), after_turn)), _turned_stress(plain))
+    error = difference(stresses(trial.follow(_turned_strain(steps[turn + 1 :]), after_turn)), _turned_stress(plain))
     if error < _SAME_WITHIN:
         return Verdict(True, "The state turns with DROT.")
     return Verdict(
@@ -49,7 +49,7 @@ def check_drot(trial: Trial) -> Verdict:
 
 def check_four_components(trial: Trial) -> Verdict:
     """Plane strain and axisymmetry: the solid without the last two shears."""
-    steps = trial.random_steps(24, 4)
+    steps = trial.accepted_steps(24, 4)
     solid = stresses(trial.follow(np.pad(steps, ((0, 0), (0, 2)))))
     error = difference(stresses(trial.follow(steps)), solid[:, :4])
     if error > _SAME_WITHIN:

@@ -16,6 +16,7 @@ PULL = np.array([1, -0.6, -0.4, 0.5, 0.3, -0.2])
 _STRAIN_RATE = 1e-3
 _USUAL_YIELD_STRAIN = 2e-3
 _MOST_HALVINGS = 12
+_MOST_STEPS = 20_000
 
 
 class Verdict(NamedTuple):
@@ -72,6 +73,13 @@ class Trial:
             calls.append(Call(point, dstran, done))
             point = done.point
         return calls
+
+    def accepted_steps(self, count: int, ntens: int = 6) -> Floats:
+        """Random steps, so finely divided that none would be cut back in any axes. Two runs then take the same."""
+        steps = self.random_steps(count, ntens)
+        while self.follow(2 * steps)[-1].increments > len(steps) and len(steps) < _MOST_STEPS:
+            steps = np.repeat(steps, 2, axis=0) / 2
+        return steps
 
     def random_steps(self, count: int, ntens: int = 6) -> Floats:
         """Steps of a tenth to twice the yield strain. Most bend the path a little; every eighth turns it back."""
