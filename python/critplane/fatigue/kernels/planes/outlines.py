@@ -39,8 +39,8 @@ def outlines(tensor: Floats, count: int, tolerance: float) -> tuple[Floats, NDAr
 
 
 @helper
-def _are_within(flat: Floats, deviator_limit: float, trace_limit: float) -> bool:
-    """Are the `_squares` of all these tensors? The loop vectorises only if the compiler knows the stride."""
+def _are_within(flat: Floats, deviator_limit: np.float32, trace_limit: np.float32) -> bool:
+    """Do all these tensors keep their `_squares` within the limits? They are flat, so that the loop vectorises."""
     within = True
     for t in range(len(flat) // 6):
         i = 6 * t
