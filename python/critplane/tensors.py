@@ -56,8 +56,12 @@ def complete_strain(stress: Floats, strain: Floats, E: float, nu: float) -> Floa
     A missing shear strain is elastic. Missing normal strains share the plastic part that keeps the
     volume, so on a tube the two lateral strains are equal.
     """
+    return completed_from(elastic_strain(stress, E, nu), strain)
+
+
+def completed_from(elastic: Floats, strain: Floats) -> Floats:
+    """What `complete_strain` gives, from an elastic strain that it may write into."""
     missing = np.isnan(strain)
-    elastic = elastic_strain(stress, E, nu)
     swelling = np.where(missing, 0, strain - elastic)[..., :3].sum(axis=-1, keepdims=True)
     elastic[..., :3] -= swelling / np.maximum(missing[..., :3].sum(axis=-1, keepdims=True), 1)
     return np.where(missing, elastic, strain)

@@ -57,7 +57,7 @@ class Assessor:
         if not waiting.size:
             return found
         exact = self.quiet().assess([found.criterion], waiting)[found.criterion]
-        return self.with_governing_constants(found.updated(waiting, exact))
+        return self.with_governing_constants(found.reassessed(waiting, exact))
 
     def plans(self, names: Sequence[str]) -> dict[int, Plan]:
         """The plan of each region that has points, by its number."""
@@ -72,7 +72,8 @@ class Assessor:
         if len(plans) == 1:
             return found
         governing = plans[int(self.part.region_of[found.worst])]
-        return replace(found, constants=dict(governing.criteria[found.criterion].constants))
+        temperature = None if found.temperature is None else found.temperature[found.worst]
+        return replace(found, constants=dict(governing.prepared_at(found.criterion, temperature).constants))
 
     def of_part(self, part: Part) -> "Assessor":
         """For the same points under a load of the same shape."""

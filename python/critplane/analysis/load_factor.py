@@ -57,7 +57,7 @@ def find_load_factor(
             # The other points keep their lives under the given load, which are too long to matter.
             points = np.union1d(points, watched)
             again = first_lives(under_factor, [name], screen, points)[name]
-            first = replace(unscaled, design_life=None, notes=()).updated(points, again)
+            first = replace(unscaled, design_life=None, notes=()).reassessed(points, again)
             scaled = looked_into(under_factor, {name: first}, spots)
         else:
             scaled = assess_part(under_factor, [name], spots, screen)

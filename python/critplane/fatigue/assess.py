@@ -51,6 +51,7 @@ def assess(
     repeating: bool = True,
     gate: float = 0.0,
     below_limit: str | None = None,
+    cycle_temperature: str = "highest",
     threads: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -72,13 +73,17 @@ def assess(
         gate: leave out cycles whose parameter is under this share of the largest.
         below_limit: what cycles below the fatigue limit do: "elementary", "haibach" or "original". By default
             "original" if the material has an `endurance_limit`, and otherwise "elementary".
+        cycle_temperature: for a material with [[temperature]] tables. With "highest", a cycle gets its shortest life
+            over the temperatures that it passes through; with "mean", the life midway between their extremes.
         threads: how many to use; by default one for each core. The result does not depend on it.
         scheduler: the address of a Dask scheduler, whose workers then take the chunks.
         progress: called with the points done and in all.
     """
     refuse_keywords(misspelt, assess)
     material = as_material(material)
-    options = Options(count, plane, curve, shear_range, repeating, gate, below_limit)
+    options = Options(
+        count, plane, curve, shear_range, repeating, gate, below_limit, cycle_temperature=cycle_temperature
+    )
     wanted = default_criterion(material, options.plane) if criterion is None else criterion
     names = [wanted] if isinstance(wanted, str) else list(wanted)
     results = assess_loads(histories, material, names, options, Workers(threads, scheduler, progress))
@@ -156,7 +161,7 @@ def _with_loops_counted(
         note = info("loops-counted", f"{found.criterion}: counted by rainflow at points that make several loops.")
         doubts = [doubt for doubt in by_rainflow.notes if doubt.is_warning]
         shorter = replace(by_rainflow.at_points(is_shorter), notes=(note, *doubts))
-        counted[name] = found.updated(points[is_shorter], shorter)
+        counted[name] = found.reassessed(points[is_shorter], shorter)
     return counted
 
 

@@ -26,6 +26,8 @@ class Assessment:
         constants: every constant that was used, by its symbol.
         notes: each estimate, assumption and warning.
         design_life: (points,), the life at a job's `survival`, `confidence` and `damage_sum`; None without those.
+        temperature: (points,), in degrees Celsius, that of the curve of each point's most damaging cycle; None if the
+            histories have no temperature.
     """
 
     life: Floats
@@ -40,6 +42,7 @@ class Assessment:
     constants: Mapping[str, float | str]
     notes: tuple[Note, ...]
     design_life: Floats | None = None
+    temperature: Floats | None = None
 
     @property
     def damage(self) -> Floats:
@@ -71,6 +74,15 @@ class Assessment:
             arrays[name][points] = values
         governing = other if arrays["life"].argmin() in points else self
         return replace(governing, **arrays, notes=distinct([*self.notes, *other.notes]))
+
+    def reassessed(self, points: Integers, other: "Assessment") -> "Assessment":
+        """As `updated`, for points that have been assessed before. What was said of their temperatures stands."""
+        if self.temperature is None:
+            return self.updated(points, other)
+        # Other temperatures give other estimates, each of which would be told of anew.
+        told = {note.code for note in self.notes if not note.is_warning}
+        news = [note for note in other.notes if note.code not in told and not note.code.startswith("temperature")]
+        return self.updated(points, replace(other, notes=tuple(news)))
 
     def _arrays(self) -> dict[str, Any]:
         return {name: values for name, values in vars(self).items() if isinstance(values, np.ndarray)}

@@ -1,6 +1,7 @@
 """Chunk: the histories of a few hundred points, and what is derived from them, each on first use."""
 
 from collections.abc import Callable, Hashable
+from copy import copy
 from typing import Any, Generic, Self, TypeVar, overload
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from critplane.fatigue.kernels.packing import packed
 from critplane.fatigue.kernels.peaks import stays_within
 from critplane.fatigue.kernels.planes.ranges import single_precision
+from critplane.fatigue.temperature.heat import Heat, Span
+from critplane.material.by_temperature import strain_by_hooke
 from critplane.material.sections import Elastic
 from critplane.tensors import Floats, Integers, elastic_strain, strain_deviator, stress_deviator
 
@@ -46,6 +49,9 @@ class Chunk:
     The points of a chunk of reversals are pieces of a longer history: `whole` has that chunk, and each
     piece's point in it. `doubts` collects what criteria have to warn of. `twin` has the same points and frames
     under the magnified load of a rough surface, if that is known.
+
+    A chunk has `heat` if its material has tables by temperature. Where the moduli then vary, Hooke's law takes those
+    of each frame, and `elastic` only sets the scale of noise.
     """
 
     def __init__(
@@ -56,10 +62,12 @@ class Chunk:
         elastic: Elastic,
         shear_range: str = "chord",
         whole: "tuple[Chunk, Integers] | None" = None,
+        heat: Heat | None = None,
     ) -> None:
         self.stress: Floats = packed(stress)
         self.strain: Floats = packed(strain)
         self.time, self.elastic, self.shear_range, self.whole = time, elastic, shear_range, whole
+        self.heat = heat
         self.doubts: set[str] = whole[0].doubts if whole else set()
         self.twin: Chunk | None = None
         self._shared: dict[Hashable, Any] = {}
@@ -85,7 +93,7 @@ class Chunk:
         if self.twin is None:
             stress = self.stress / roughness_factor
             strain = self.strain / roughness_factor
-            self.twin = Chunk(stress, strain, self.time, self.elastic, self.shear_range, self.whole)
+            self.twin = Chunk(stress, strain, self.time, self.elastic, self.shear_range, self.whole, self.heat)
         return self.twin
 
     def release(self) -> None:
@@ -96,7 +104,8 @@ class Chunk:
 
     def at_points(self, points: Integers) -> "Chunk":
         """Some of the points, for quantities on planes. Measures of a whole history are not carried over."""
-        return Chunk(self.stress[points], self.strain[points], self.time, self.elastic, self.shear_range)
+        heat = self.heat and self.heat.at_points(points)
+        return Chunk(self.stress[points], self.strain[points], self.time, self.elastic, self.shear_range, heat=heat)
 
     def in_frames(self, frames: Integers, points: Integers | None = None, *, as_pieces: bool = False) -> "Chunk":
         """All points or some, in the same frames or each in its own row of them, and the twin likewise.
@@ -108,10 +117,34 @@ class Chunk:
         stress = self.stress.reshape(-1, 6).take(rows, axis=0)
         strain = self.strain.reshape(-1, 6).take(rows, axis=0)
         time = np.arange(frames.shape[-1], dtype=float)
-        some = Chunk(stress, strain, time, self.elastic, self.shear_range, (self, points) if as_pieces else None)
+        heat = self.heat and self.heat.in_frames(frames, points)
+        some = Chunk(stress, strain, time, self.elastic, self.shear_range, (self, points) if as_pieces else None, heat)
         if self.twin is not None:
             some.twin = self.twin.in_frames(frames, points, as_pieces=as_pieces)
         return some
+
+    def with_span(self, span: Span) -> "Chunk":
+        """The same cycles, to be rated at other temperatures. What has been worked out stays shared."""
+        assert self.heat is not None
+        other = copy(self)
+        other.heat = Heat(span, self.heat.places)
+        return other
+
+    @property
+    def span(self) -> Span:
+        """The temperatures of each point as one cycle."""
+        assert self.heat is not None
+        return self.heat.span
+
+    @property
+    def varies_in_temperature(self) -> bool:
+        """Does the temperature of any point change with time?"""
+        return self.heat is not None and self.heat.record.varies_in_time
+
+    @on_demand
+    def moduli(self) -> tuple[Floats, Floats] | None:
+        """E and nu (points, frames); None if `elastic` holds throughout."""
+        return self.heat.moduli() if self.heat and self.heat.record.moduli_vary else None
 
     @on_demand
     def is_still(self) -> NDArray[np.bool_]:
@@ -130,6 +163,8 @@ class Chunk:
 
     @on_demand
     def elastic_strain(self) -> Floats:
+        if self.moduli:
+            return strain_by_hooke(self.stress, *self.moduli)
         return elastic_strain(self.stress, self.elastic.E, self.elastic.nu)
 
     @on_demand

@@ -1,6 +1,7 @@
 """The damage that one block does at each point of a chunk, by whichever counting method."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -19,8 +20,9 @@ from critplane.fatigue.options import Options
 from critplane.fatigue.planes.quantities import PlaneGroups, best_of, single_planes
 from critplane.fatigue.planes.rules import RULES
 from critplane.fatigue.planes.search import maximise
-from critplane.fatigue.strength.constants import Constants
 from critplane.fatigue.strength.long_lives import drops_cycles
+from critplane.fatigue.temperature.ledger import Ledger
+from critplane.fatigue.temperature.thermal_method import ThermalMethod
 from critplane.material.material import Material
 from critplane.tensors import Floats
 
@@ -46,17 +48,21 @@ def takes_funnel(method: Method, options: Options) -> bool:
     return options.plane is None or (options.plane == method.plane and RULES[method.plane].ties is None)
 
 
-def evaluate(method: Method, load: Load, options: Options, material: Material) -> Found:
-    """The life in blocks; the parameter is that of the largest cycle."""
-    return _rating(method, load, options, material)(method)
+def evaluate(method: Method, load: Load, options: Options, material: Material, ledger: Ledger | None = None) -> Found:
+    """The life in blocks; the parameter is that of the largest cycle. A `ledger` gets the cycles behind it."""
+    return _rating(method, load, options, material)(_keeping(ledger, method))
+
+
+def _keeping(ledger: Ledger | None, method: Method) -> Method:
+    return replace(method, ledger=ledger) if isinstance(method, ThermalMethod) else method
 
 
 def evaluate_with_drops(
-    method: Method, load: Load, options: Options, material: Material
+    method: Method, load: Load, options: Options, material: Material, ledger: Ledger | None = None
 ) -> tuple[Found, NDArray[np.bool_]]:
     """Also a mask of the points at which cycles below the fatigue limit are left out although others pass it."""
     rate = _rating(method, load, options, material)
-    found = rate(method)
+    found = rate(_keeping(ledger, method))
     is_damaged = np.isfinite(found.life)
     is_one_cycle = options.count == "cycle" and len(load) == 1
     if is_one_cycle or not drops_cycles(method) or not is_damaged.any():
@@ -111,13 +117,16 @@ def count_signal(method: Method, chunk: Chunk, options: Options) -> tuple[Floats
     """A criterion's own signal, its cycles, and the damage of each."""
     signal = np.ascontiguousarray(method.signal(chunk) * ~chunk.is_still[:, None], np.float32)
     spans = count(signal, NOISE * np.abs(signal).max(axis=1).astype(float), CLOSING, options.repeating, True)
-    magnified = None
+    growth = None
     if method.roughness:
         # The magnified signal may start from another peak, so its cycles cannot be matched one by one.
         larger = method.signal(chunk.magnified(method.roughness.factor))
-        growth = np.ptp(larger, axis=1) / np.maximum(np.ptp(signal, axis=1), 1e-30)
-        magnified = spans.range * np.repeat(growth, np.diff(spans.first))
-    return signal, spans, damage_of(spans, method.life_of(spans.range, magnified), spans.range, options)
+        growth = np.repeat(np.ptp(larger, axis=1) / np.maximum(np.ptp(signal, axis=1), 1e-30), np.diff(spans.first))
+    if isinstance(method, ThermalMethod):
+        life = method.lives_in_signal(chunk, spans, signal.shape[1], growth)
+    else:
+        life = method.life_of(spans.range, None if growth is None else spans.range * growth)
+    return signal, spans, damage_of(spans, life, spans.range, options)
 
 
 def chosen_planes(method: Method, load: Load, options: Options, material: Material) -> PlaneGroups | None:
@@ -128,9 +137,9 @@ def chosen_planes(method: Method, load: Load, options: Options, material: Materi
         case "weighted":
             return mean_planes.weighted(load, method)
         case "wang-wang":
-            return mean_planes.wang_wang(load, Constants(material, method.criterion))
+            return mean_planes.with_constants(mean_planes.wang_wang, load, method, material)
         case "carpinteri":
-            return mean_planes.carpinteri(load, Constants(material, method.criterion))
+            return mean_planes.with_constants(mean_planes.carpinteri, load, method, material)
         case "variance":
             return mean_planes.variance(load)
     if (ties := RULES[method.plane].ties) is None:
@@ -191,7 +200,7 @@ def _reversals(method: Method, load: Load, options: Options) -> _Rating:
         return chunk.shared(split).rated(method.elementary)
 
     def rated(by: Method, chunk: Chunk) -> Found:
-        if callable(by.curve):
+        if callable(by.curve) or isinstance(by, ThermalMethod):
             return chunk.shared(split).rated(by)
         # The parameter alone chooses each reversal's plane, so the rule below the limit can be applied afterwards.
         return straight(chunk)._replace(life=by.below_limit.bent(straight(chunk).life))

@@ -27,6 +27,7 @@ from critplane.fatigue.strength.static import above_strength
 from critplane.histories.duty_cycle import DutyCycle, at_points
 from critplane.histories.histories import Histories
 from critplane.histories.sources import Arrays
+from critplane.histories.temperatures import keeping_temperature
 from critplane.material.knee import STRAIGHT
 from critplane.material.material import Material, as_material
 from critplane.notes import warn_of
@@ -51,6 +52,7 @@ def examine(
     repeating: bool = True,
     gate: float = 0.0,
     below_limit: str | None = None,
+    cycle_temperature: str = "highest",
     threads: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -59,7 +61,9 @@ def examine(
     """Look at the point of that index; by default, the one with the shortest life. The keywords are those of assess."""
     refuse_keywords(misspelt, examine)
     material = as_material(material)
-    options = Options(count, plane, curve, shear_range, repeating, gate, below_limit)
+    options = Options(
+        count, plane, curve, shear_range, repeating, gate, below_limit, cycle_temperature=cycle_temperature
+    )
     workers = Workers(threads, scheduler, progress)
     name = default_criterion(material, options.plane) if criterion is None else criterion
     if not isinstance(name, str) or name.strip().lower() == "all":
@@ -102,11 +106,13 @@ def examine_point(one: Histories, material: Material, name: str, settled: Settle
     if options.count == "cycle" and found.count != "cycle":
         options = rainflow_in_place_of(options, found.criterion)
     plan = make_plan(duty, material, [name], options)
-    method = plan.criteria[name].method
     [(chunk, _)], _ = plan.load(slice(0, 1))
+    isothermal = plan.prepared_at(name, None if found.temperature is None else found.temperature[0]).method
+    plan = plan.for_load([(chunk, 1)])
+    method = plan.criteria[name].method
     channel, cycles = _cycles(plan, method, chunk, found)
-    planes = _planes(plan, method, chunk, found.count) if method.plane else {}
-    filled_in = one.with_values(Arrays(chunk.stress, chunk.strain))
+    planes = _planes(plan, method, chunk, found.count, isothermal) if method.plane else {}
+    filled_in = keeping_temperature(one, Arrays(chunk.stress, chunk.strain))
     measures = phi_and_alpha(filled_in, material.elastic)
     return PointDetail(
         found=found,
@@ -194,13 +200,14 @@ def _rainflow(chunk: Chunk, signal: Floats, spans: Spans, parameter: Floats, dam
     return _Counted(start, end, counts_of(spans), np.abs(first - second), (first + second) / 2, parameter, damage)
 
 
-def _planes(plan: Plan, method: Method, chunk: Chunk, counting: str) -> Table:
+def _planes(plan: Plan, method: Method, chunk: Chunk, counting: str, isothermal: Method) -> Table:
+    """The knee is that of the `isothermal` method, which is for the temperature of the severest cycle."""
     theta, phi = np.radians(_THETA).ravel(), np.radians(_PHI).ravel()
     normals = np.c_[np.cos(theta) * np.sin(phi), np.sin(theta) * np.sin(phi), np.cos(phi)]
     damage: Floats
     if counting == "cycle":
         life, parameter = method.rate(same_planes(chunk, np.resize(normals, (len(normals) + 7, 3))))
-        life = life * method.gain_of_cycles(life)
+        life = life * isothermal.gain_of_cycles(life)
         damage = 1 / np.maximum(life, 1e-100)
     else:
         counter = Counter(method, [(chunk, 1)], plan.options)

@@ -8,10 +8,30 @@ from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.criterion import main_channel
 from critplane.fatigue.damage import counting_for, takes_funnel
 from critplane.fatigue.inputs import notes_on
-from critplane.fatigue.plan import AS_ONE_CYCLE, AT_LIMIT, DROPS_CYCLES, LIFE, NORMAL, PARAMETER, Outcome, Plan
+from critplane.fatigue.plan import (
+    AS_ONE_CYCLE,
+    AT_LIMIT,
+    DROPS_CYCLES,
+    LIFE,
+    NORMAL,
+    PARAMETER,
+    TEMPERATURE,
+    THERMOMECHANICAL,
+    Outcome,
+    Plan,
+)
 from critplane.fatigue.strength.long_lives import notes_on_rule, on_dropped_cycles
+from critplane.fatigue.temperature.notes import (
+    notes_on_temperature,
+    on_mean_temperature,
+    on_thermomechanical_cycles,
+    on_unknown_temperature,
+)
 from critplane.notes import Note, distinct, info, warning
 from critplane.tensors import Floats
+
+# Thermomechanical cycles are warned of at points whose life is within this factor of the shortest.
+_NEAR_THE_SHORTEST = 10
 
 
 def assessments_of(plan: Plan, outcome: Outcome, on_choice: Sequence[Note]) -> dict[str, Assessment]:
@@ -22,6 +42,7 @@ def assessments_of(plan: Plan, outcome: Outcome, on_choice: Sequence[Note]) -> d
         *on_choice,
         *_notes_on_counting(plan),
         *notes_on_rule(plan.material, plan.options.below_limit),
+        *_notes_on_temperature(plan, outcome),
         *plan.left_out,
     ]
     return {
@@ -46,10 +67,23 @@ def _notes_on_counting(plan: Plan) -> list[Note]:
     return notes
 
 
+def _notes_on_temperature(plan: Plan, outcome: Outcome) -> list[Note]:
+    notes = on_unknown_temperature(plan.material) if len(plan.heated) < len(plan.duty.parts) else []
+    known = [temperature for temperature in outcome.temperatures if np.isfinite(temperature)]
+    if known:
+        symbols = {own.method.criterion.name: own.constants for own in plan.criteria.values()}
+        notes += notes_on_temperature(plan.material, min(known), max(known), symbols, plan.options.curve)
+    if plan.options.cycle_temperature == "mean":
+        notes.append(on_mean_temperature(is_used=plan.ladders is not None))
+    return notes
+
+
 def _assessment(plan: Plan, asked: str, columns: Floats, shared_notes: list[Note]) -> Assessment:
     safety = plan.criteria[asked].safety
-    is_as_one_cycle = columns[columns[:, LIFE].argmin(), AS_ONE_CYCLE]
-    prepared = plan.for_one_cycle[asked] if is_as_one_cycle else plan.criteria[asked]
+    worst = columns[:, LIFE].argmin()
+    is_as_one_cycle = columns[worst, AS_ONE_CYCLE]
+    temperature = columns[:, TEMPERATURE] if plan.heated else None
+    prepared = plan.prepared_at(asked, None if temperature is None else temperature[worst], bool(is_as_one_cycle))
     method = prepared.method
     name = method.criterion.name
     counting = counting_for(method, plan.options)
@@ -66,6 +100,8 @@ def _assessment(plan: Plan, asked: str, columns: Floats, shared_notes: list[Note
         notes.append(warning("unsuitable-plane", text))
     if columns[:, DROPS_CYCLES].any():
         notes.append(on_dropped_cycles())
+    if plan.heated and columns[columns[:, LIFE] / _NEAR_THE_SHORTEST <= columns[worst, LIFE], THERMOMECHANICAL].any():
+        notes.append(on_thermomechanical_cycles())
     fail_at_once = np.count_nonzero(columns[:, LIFE] < 0.5)
     if fail_at_once:
         least = "one reversal" if counting == "cycle" else "half a block"
@@ -82,6 +118,7 @@ def _assessment(plan: Plan, asked: str, columns: Floats, shared_notes: list[Note
         count=counting,
         unit=plan.duty.unit,
         screened=np.ones(len(columns), bool) if takes_funnel(method, plan.options) else None,
+        temperature=temperature,
         constants=dict(prepared.constants),
         notes=(*shared_notes, *(note.prefixed(f"{name}: ") for note in notes)),
     )

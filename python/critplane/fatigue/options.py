@@ -8,6 +8,7 @@ from critplane.fatigue.criterion import Criterion, main_channel
 from critplane.fatigue.funnel.key_frames import Funnel
 from critplane.fatigue.planes.quantities import SHEAR_RANGES
 from critplane.fatigue.planes.rules import RULES
+from critplane.fatigue.temperature.heat import CYCLE_TEMPERATURES
 from critplane.material.knee import BELOW_LIMIT_RULES
 from critplane.spelling import argument
 
@@ -44,12 +45,14 @@ class Options:
     in_place_of_one_cycle: bool = False
     may_lack_curve: bool = False
     funnel: Funnel | None = None
+    cycle_temperature: str = "highest"
 
     def __post_init__(self) -> None:
         self._normalise("count", "counting method", COUNTS)
         self._normalise("plane", "plane rule", (*RULES, *MEAN_PLANES))
         self._normalise("shear_range", "measure of a shear range", tuple(SHEAR_RANGES))
         self._normalise("below_limit", "rule below the fatigue limit", BELOW_LIMIT_RULES)
+        self._normalise("cycle_temperature", "temperature of a cycle", CYCLE_TEMPERATURES)
         # Which curves there are depends on the criterion.
         self._normalise("curve", "curve", None)
         if not 0 <= self.gate < 1:

@@ -1,8 +1,7 @@
 """Plan: everything that is settled before the first chunk, and the pure function that is mapped over chunks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +12,22 @@ from critplane.fatigue.counting.agreement import agreeing_with_one_cycle
 from critplane.fatigue.counting.on_planes import Load
 from critplane.fatigue.criterion import Criterion
 from critplane.fatigue.damage import evaluate, evaluate_with_drops
-from critplane.fatigue.inputs import Tally, load_chunk
+from critplane.fatigue.inputs import Tally, checked_extremes, load_chunk
 from critplane.fatigue.kernels.counting.copies import equal_loops
 from critplane.fatigue.kernels.frame_pairs.loops import loop_shapes
+from critplane.fatigue.method import Found
 from critplane.fatigue.options import Options, PairingError
-from critplane.fatigue.preparation import Prepared, prepare
+from critplane.fatigue.preparation import Prepared
+from critplane.fatigue.strength.as_allowed import as_allowed, ladder_of
 from critplane.fatigue.strength.constants import MissingConstantError
-from critplane.fatigue.strength.long_lives import for_long_lives
 from critplane.fatigue.strength.magnified import twin_of
-from critplane.fatigue.strength.without_curve import prepare_without_curve
+from critplane.fatigue.temperature.ladder import Ladder
+from critplane.fatigue.temperature.ledger import Ledger
+from critplane.fatigue.temperature.thermal_method import ThermalMethod
+from critplane.fatigue.temperature.thermal_safety import ThermalSafety
 from critplane.histories.duty_cycle import DutyCycle
 from critplane.histories.histories import Histories
+from critplane.histories.temperatures import has_temperature
 from critplane.material.knee import STRAIGHT
 from critplane.material.material import Material
 from critplane.notes import Note, info
@@ -33,13 +37,16 @@ from critplane.tensors import Floats
 
 # What is found for each point and criterion: life, parameter, normal, the parameter for the safety factor, 1 where
 # the method for one cycle has corrected the counted life, and 1 where small cycles are dropped among large ones.
+# A load with temperatures has two more: that of the severest cycle, and 1 where cycles are thermomechanical.
 LIFE = 0
 PARAMETER = 1
 NORMAL = slice(2, 5)
 AT_LIMIT = 5
 AS_ONE_CYCLE = 6
 DROPS_CYCLES = 7
-_COLUMNS = 8
+TEMPERATURE = 8
+THERMOMECHANICAL = 9
+_COLUMNS = 10
 
 # Points times frames in a chunk: enough to hide Python's overhead, few enough to stay in the cache.
 _CHUNK_SIZE = 1 << 17
@@ -52,18 +59,30 @@ _FUNNEL_CHUNK_SIZE = 5 << 17
 class Outcome(NamedTuple):
     """`found` is (criteria, points, columns); `loops` has each point's strain range, and 1 for a single loop.
 
-    `doubts` has what the criteria have to warn of.
+    `doubts` has what the criteria have to warn of, and `temperatures` the coldest and the hottest of each chunk.
     """
 
     found: Floats
     loops: Floats
     tally: Tally
     doubts: set[str]
+    temperatures: set[float]
+
+
+class Ladders(NamedTuple):
+    """For the two sets of criteria of a Plan."""
+
+    criteria: dict[str, Ladder]
+    for_one_cycle: dict[str, Ladder]
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`for_one_cycle` has those criteria whose counted lives are to agree with their lives for one cycle."""
+    """`for_one_cycle` has those criteria whose counted lives are to agree with their lives for one cycle.
+
+    Both kinds are prepared at the material's own T. If a load has other temperatures, the `ladders` have the same
+    criteria at those, and `for_load` gives the plan that rates it.
+    """
 
     duty: DutyCycle
     material: Material
@@ -72,13 +91,45 @@ class Plan:
     left_out: tuple[Note, ...] = ()
     checks_loops: bool = False
     for_one_cycle: dict[str, Prepared] = field(default_factory=dict)
+    ladders: Ladders | None = None
+
+    def prepared_at(self, name: str, temperature: float | None, for_one_cycle: bool = False) -> Prepared:
+        """One criterion at one temperature; without one, at the material's own T."""
+        if self.ladders is None or temperature is None:
+            return (self.for_one_cycle if for_one_cycle else self.criteria)[name]
+        return (self.ladders.for_one_cycle if for_one_cycle else self.ladders.criteria)[name].at(float(temperature))
+
+    def for_load(self, load: Load) -> "Plan":
+        """With the criteria at the temperatures of some chunks."""
+        if self.ladders is None:
+            return self
+        ranges = {chunk.span.record.extremes for chunk, _ in load}
+        coldest = min(ranges)[0]
+        if ranges == {(coldest, coldest)}:
+            return self._by_ladders(lambda ladder: ladder.at(coldest), self.material.at(coldest))
+        takes_mean = self.options.cycle_temperature == "mean"
+        return self._by_ladders(lambda ladder: ladder.over(ranges, takes_mean), self.material)
+
+    def _by_ladders(self, prepared: Callable[[Ladder], Prepared], material: Material) -> "Plan":
+        assert self.ladders is not None
+        criteria, for_one_cycle = ({name: prepared(own) for name, own in each.items()} for each in self.ladders)
+        return replace(self, material=material, criteria=criteria, for_one_cycle=for_one_cycle, ladders=None)
+
+    @property
+    def heated(self) -> list[Histories]:
+        """The histories that have a temperature."""
+        return [histories for histories, _ in self.duty.parts if has_temperature(histories)]
+
+    @property
+    def _columns(self) -> int:
+        return _COLUMNS if self.heated else TEMPERATURE
 
     def load(self, points: slice) -> tuple[list[tuple[Chunk, float]], Tally]:
         """A chunk of each history with its repeats, and a count of what had to be filled in."""
         load = []
         tally = Tally()
         for histories, repeats in self.duty.parts:
-            chunk, filled_in = load_chunk(histories, points, self.material.elastic, self.options.shear_range)
+            chunk, filled_in = load_chunk(histories, points, self.material, self.options.shear_range)
             chunk.twin = twin_of(chunk, histories, points)
             load.append((chunk, repeats))
             if histories.values.superposition is None:
@@ -87,11 +138,18 @@ class Plan:
         return load, tally
 
     def __call__(self, points: slice) -> Outcome:
+        # A plan that only looks at the loops may be for points of other materials.
+        extremes = [checked_extremes(histories, points, self.material) for histories in self.heated if self.criteria]
         load, tally = self.load(points)
+        plan = self.for_load(load)
         first = load[0][0]
-        found = np.zeros((len(self.criteria), len(first), _COLUMNS))
-        for row, name in enumerate(self.criteria):
-            found[row] = self._assessed(name, load)
+        found = np.zeros((len(self.criteria), len(first), self._columns))
+        for row, (name, prepared) in enumerate(self.criteria.items()):
+            found[row] = plan._assessed(name, load)[:, : found.shape[2]]
+            safety = plan.criteria[name].safety
+            if safety and prepared.safety:
+                # The fatigue limit differs between chunks, so all are measured against that at the material's own T.
+                found[row, :, AT_LIMIT] *= prepared.safety.limit / safety.limit
         # The kernels' normals have unit length only in single precision.
         found[..., NORMAL] /= np.sqrt(np.vecdot(found[..., NORMAL], found[..., NORMAL]) + 1e-60)[..., None]
         loops = np.zeros((len(first), 2))
@@ -104,7 +162,7 @@ class Plan:
                 loops[hydrostatic, 1] = equal_loops(first.stress[hydrostatic], first.strain[hydrostatic])[:, 0] == 1
         for chunk, _ in load:
             chunk.release()
-        return Outcome(found, loops, tally, set().union(*(chunk.doubts for chunk, _ in load)))
+        return Outcome(found, loops, tally, set().union(*(chunk.doubts for chunk, _ in load)), set().union(*extremes))
 
     def _assessed(self, name: str, load: Load) -> Floats:
         """The columns for one criterion."""
@@ -126,15 +184,34 @@ class Plan:
     ) -> tuple[Floats, Floats | float]:
         """The columns without the material's knee, and the factor by which that lengthens the lives."""
         columns = np.zeros((len(load[0][0]), _COLUMNS))
-        lives, columns[:, DROPS_CYCLES] = evaluate_with_drops(prepared.method, load, self.options, self.material)
-        safety = prepared.safety
-        if safety and not prepared.method.roughness:
-            at_limit = evaluate(safety.method, load, self.options, self.material) if safety.method else lives
-            columns[:, AT_LIMIT] = safety.with_mean_stress(at_limit.parameter, [chunk for chunk, _ in load])
+        method = prepared.method
+        ledger = Ledger(load) if isinstance(method, ThermalMethod) else None
+        lives, columns[:, DROPS_CYCLES] = evaluate_with_drops(method, load, self.options, self.material, ledger)
+        if prepared.safety and not method.roughness:
+            columns[:, AT_LIMIT] = self._at_limit(prepared, load, lives, ledger)
         if for_one_cycle:
-            lives, columns[:, AS_ONE_CYCLE] = agreeing_with_one_cycle(lives, for_one_cycle.method, load)
+            lives, columns[:, AS_ONE_CYCLE] = agreeing_with_one_cycle(lives, for_one_cycle.method, load, ledger)
         columns[:, LIFE], columns[:, PARAMETER], columns[:, NORMAL] = lives
-        return columns, prepared.method.gain_of_blocks(lives, min(repeats for _, repeats in load))
+        fewest_repeats = min(repeats for _, repeats in load)
+        if ledger is None or not isinstance(method, ThermalMethod):
+            columns[:, TEMPERATURE] = self.material.T
+            return columns, method.gain_of_blocks(lives, fewest_repeats)
+        columns[:, TEMPERATURE], parameter = ledger.severest()
+        columns[:, THERMOMECHANICAL] = ledger.is_thermomechanical()
+        severest = lives._replace(parameter=np.where(columns[:, AS_ONE_CYCLE], lives.parameter, parameter))
+        return columns, method.gain_at(columns[:, TEMPERATURE], severest, fewest_repeats)
+
+    def _at_limit(self, prepared: Prepared, load: Load, lives: Found, ledger: Ledger | None) -> Floats:
+        """The parameter for the safety factor. The `ledger` has the cycles behind the `lives`."""
+        safety = prepared.safety
+        assert safety is not None
+        if safety.method:
+            ledger = ledger and Ledger(load)
+            lives = evaluate(safety.method, load, self.options, self.material, ledger)
+        chunks = [chunk for chunk, _ in load]
+        if ledger and isinstance(safety, ThermalSafety) and isinstance(prepared.method, ThermalMethod):
+            return safety.parameter_of(ledger, prepared.method, chunks)
+        return safety.with_mean_stress(lives.parameter, chunks)
 
     def run(self, workers: Workers) -> Outcome:
         """The outcome for all points."""
@@ -145,14 +222,15 @@ class Plan:
             size = _FUNNEL_CHUNK_SIZE
             keep_memory_of_large_chunks()
         chunks = slices(points, min(max(size // frames, 1), _MOST_POINTS[self.options.count]))
-        found = np.empty((len(self.criteria), points, _COLUMNS))
-        whole = Outcome(found, np.empty((points, 2), np.float32), Tally(), set())
+        found = np.empty((len(self.criteria), points, self._columns))
+        whole = Outcome(found, np.empty((points, 2), np.float32), Tally(), set(), set())
         plan = replace(self, duty=self.duty.changed(Histories.bare)) if workers.scheduler else self
         for some, outcome in zip(chunks, workers.map(plan, chunks), strict=True):
             whole.found[:, some] = outcome.found
             whole.loops[some] = outcome.loops
             whole.tally.update(outcome.tally)
             whole.doubts.update(outcome.doubts)
+            whole.temperatures.update(outcome.temperatures)
         return whole
 
 
@@ -163,7 +241,8 @@ def _smooth(prepared: Prepared) -> Prepared:
 def make_plan(duty: DutyCycle, material: Material, names: Sequence[str], options: Options) -> Plan:
     """The name "all" stands for every criterion that the material and the options allow."""
     catalogue = options.catalogue
-    constants = material.model_dump_json()
+    isothermal = material.at(material.T)
+    constants = isothermal.model_dump_json()
     criteria = {}
     for_one_cycle = {}
     left_out = []
@@ -173,34 +252,23 @@ def make_plan(duty: DutyCycle, material: Material, names: Sequence[str], options
             criterion = chosen("criterion", name, catalogue)
             _refuse_misspelt_table(criterion.name, material, catalogue)
             try:
-                criteria[name] = _as_allowed(criterion, material, constants, options.rule_for(criterion), options)
+                criteria[name] = as_allowed(criterion, isothermal, constants, options.rule_for(criterion), options)
                 if options.differs_from_one_cycle(criterion):
-                    for_one_cycle[name] = _as_allowed(criterion, material, constants, criterion.plane, options)
+                    for_one_cycle[name] = as_allowed(criterion, isothermal, constants, criterion.plane, options)
             except (MissingConstantError, PairingError) as error:
                 if not is_all:
                     raise
                 left_out.append(info("criterion-left-out", f"Left out: {error}"))
     if not criteria:
         raise InputError(" ".join(["There is no criterion to use.", *left_out[:1]]))
-    return Plan(duty, material, options, criteria, tuple(left_out), for_one_cycle=for_one_cycle)
-
-
-def _as_allowed(criterion: Criterion, material: Material, as_json: str, rule: str | None, options: Options) -> Prepared:
-    """With a life curve; or without, if the options allow that and the material has none."""
-    try:
-        return for_long_lives(_prepared(criterion, as_json, rule, options.curve), material, options.below_limit)
-    except MissingConstantError:
-        if not options.may_lack_curve or material.strain_life or material.shear_strain_life or material.stress_life:
-            raise
-    if options.plane == "weighted" and criterion.plane:
-        raise PairingError(f"{criterion.name}: the weighted plane needs a life curve, which '{material.name}' lacks.")
-    return prepare_without_curve(criterion, material, rule)
-
-
-@lru_cache(256)
-def _prepared(criterion: Criterion, material: str, rule: str | None, curve: str | None) -> Prepared:
-    """Estimating a constant takes far longer than assessing a few points, and scripts do that in loops."""
-    return prepare(criterion, Material.model_validate_json(material), rule, curve)
+    plan = Plan(duty, material, options, criteria, tuple(left_out), for_one_cycle=for_one_cycle)
+    if not material.temperature or not plan.heated:
+        return plan
+    sets = (
+        {name: ladder_of(own.method, material, options) for name, own in each.items()}
+        for each in (criteria, for_one_cycle)
+    )
+    return replace(plan, ladders=Ladders(*sets))
 
 
 def _refuse_misspelt_table(name: str, material: Material, catalogue: dict[str, Criterion]) -> None:

@@ -18,7 +18,7 @@ _USUAL_LIFE_AT_LIMIT = 1e6
 class Bend(NamedTuple):
     """Beyond so many `cycles`, log life grows `stretch` times as fast as on the curve without a knee.
 
-    With an infinite stretch, nothing beyond the knee does damage.
+    With an infinite stretch, nothing beyond the knee does damage. Both may be arrays, with a value for each life.
     """
 
     cycles: float = np.inf
@@ -26,7 +26,7 @@ class Bend(NamedTuple):
 
     def bent(self, straight_life: Floats) -> Floats:
         """N = Nk (N0 / Nk)^stretch beyond the knee Nk, where N0 is the life on the curve without it."""
-        if self.stretch == 1:
+        if np.all(self.stretch == 1):
             return straight_life
         with np.errstate(over="ignore"):
             beyond = self.cycles * np.maximum(straight_life / self.cycles, 1) ** self.stretch

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -35,16 +36,17 @@ def with_causes(
     counted = [_cycles_at(assessor, found, spot.index) for spot in spots]
     edges = class_edges(max(cycles.amplitude.max(initial=0) for cycles in counted))
     lives, notes = _lives_at_more_load(assessor, found, points)
-    curves = {number: _curves(assessor, found.criterion, number) for number in set(part.region_of[points].tolist())}
+    curves = cache(partial(_curves, assessor, found.criterion))
     described = []
     for spot, cycles, life in zip(spots, counted, lives.tolist(), strict=True):
+        temperature = None if found.temperature is None else float(found.temperature[spot.index])
         causes = Causes(
             by_event=by_event(cycles, part.loads.names),
             by_channel=by_channel(cycles, part, spot.index),
             by_size=by_size(cycles, edges),
             life_at_more_load=life,
             plotted=CyclesAndCurves(
-                cycles.amplitude, cycles.number, cycles.damage, *curves[part.region_of[spot.index]]
+                cycles.amplitude, cycles.number, cycles.damage, *curves(int(part.region_of[spot.index]), temperature)
             ),
         )
         described.append(replace(spot, causes=causes))
@@ -60,13 +62,16 @@ def _cycles_at(assessor: Assessor, found: Assessment, index: int) -> Cycles:
     return cycles_behind(known, loads, material, found.criterion, assessor.settled.at_points(point))
 
 
-def _curves(assessor: Assessor, name: str, number: int) -> tuple[PushPullCurve | None, PushPullCurve | None]:
-    """The curve of the region of that number; and the smooth one, if the surface makes a difference."""
+def _curves(
+    assessor: Assessor, name: str, number: int, temperature: float | None
+) -> tuple[PushPullCurve | None, PushPullCurve | None]:
+    """The curve of that region at a temperature; and the smooth one, if the surface makes a difference."""
     region = assessor.part.regions[number]
-    as_used = push_pull_curve(assessor, name, region.material)
+    temperature = region.material.T if temperature is None else temperature
+    as_used = push_pull_curve(assessor, name, region.material.at(temperature))
     if region.finish == 1 and region.roughness_factor == 1:
         return as_used, None
-    return as_used, push_pull_curve(assessor, name, region.smooth_material)
+    return as_used, push_pull_curve(assessor, name, region.smooth_material.at(temperature))
 
 
 def _lives_at_more_load(assessor: Assessor, found: Assessment, points: Integers) -> tuple[Floats, list[Note]]:
@@ -91,7 +96,7 @@ def _has_yielded(part: Part, point: int) -> bool:
     for histories, _ in part.loads.parts:
         if histories.values.superposition is not None:
             continue
-        chunk, _ = load_chunk(histories, slice(point, point + 1), part.material_at(point).elastic)
+        chunk, _ = load_chunk(histories, slice(point, point + 1), part.material_at(point))
         if np.abs(strain_deviator(chunk.plastic_strain)).max() > _YIELDED * np.abs(chunk.strain_path).max():
             return True
     return False

@@ -17,6 +17,7 @@ from critplane.fatigue.kernels.counting.copies import equal_loops
 from critplane.fatigue.method import Found, Method
 from critplane.fatigue.plan import LIFE, Plan, make_plan
 from critplane.fatigue.planes.rules import RULES
+from critplane.fatigue.temperature.thermal_method import ThermalMethod
 from critplane.histories.duty_cycle import DutyCycle
 from critplane.material.knee import STRAIGHT
 from critplane.material.material import Material
@@ -46,13 +47,16 @@ def cycles_behind(known: Found, loads: DutyCycle, material: Material, name: str,
     plans = [make_plan(loads, material, [name], settled.options)]
     if settled.several_loops.size:
         plans.append(make_plan(loads, material, [name], rainflow_in_place_of(settled.options, name)))
+    load, _ = plans[0].load(slice(0, 1))
+    plans = [plan.for_load(load) for plan in plans]
+    material = plans[0].material
     block_damage = 1 / max(known.life[0], 1e-100)
     method = plans[0].criteria[name].method
-    if method.roughness and method.bend != STRAIGHT:
-        # The knee's gain is then that of another load, on a plane of its own. So the life before it is found afresh.
+    if method.bend != STRAIGHT and (method.roughness or isinstance(method, ThermalMethod)):
+        # The knee's gain is then that of another load, or of one cycle's temperature. So the life before it is found
+        # afresh.
         plans = [_without_knee(plan, name) for plan in plans]
         known = known._replace(life=np.min([plan(slice(0, 1)).found[0, :, LIFE] for plan in plans], axis=0))
-    load, _ = plans[0].load(slice(0, 1))
     trials = []
     for method, cycles in (way for plan in plans for way in _ways_to_count(plan, name, load, known)):
         trials.append(_tried(method, cycles, load, known))

@@ -44,7 +44,7 @@ def corrected_where_it_matters(assessor: Assessor, by_neuber: Results, names: Se
         points = np.sort(waiting[np.argsort(urgency[waiting])[:batch]])
         incremental = quick.assess(names, points)
         is_by_neuber[points] = False
-        results = {name: found.updated(points, incremental[name]) for name, found in results.items()}
+        results = {name: found.reassessed(points, incremental[name]) for name, found in results.items()}
         floors = {name: floor * _lowering(incremental[name].life, floor[points]) for name, floor in floors.items()}
         done += len(points)
         batch = int(_BATCH_GROWTH * batch)

@@ -15,6 +15,7 @@ from critplane.fatigue.kernels.counting.covariance import path_covariances
 from critplane.fatigue.kernels.counting.rainflow import Spans, count
 from critplane.fatigue.kernels.counting.resolving import by_component, follows_hooke, of_largest_variance, resolved
 from critplane.fatigue.planes.quantities import Planes
+from critplane.fatigue.temperature.heat import Span
 from critplane.tensors import Floats, Integers
 
 # Without this, noise on equal peaks changes a life by 15 %.
@@ -107,6 +108,12 @@ class CountedPlanes(Planes):
         twin._tables = {}
         twin.spans = self.spans._replace(range=ranges_over(twin._signals(), self.spans))
         return twin
+
+    @on_demand
+    def span(self) -> Span:
+        """The temperatures of each cycle."""
+        assert self._chunk.heat is not None
+        return self._chunk.heat.of_cycles(self._point, self.spans)
 
     def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
         of_signals = self._chunk.of_point(measure, *arguments)[self._point].astype(np.float32)
@@ -205,10 +212,10 @@ def _size(chunk: Chunk, tensor: str) -> Floats:
 def _with_stress(chunk: Chunk, second: str) -> walk.Tensors:
     stress = chunk.tensor("stress")
     elastic = chunk.elastic
-    if second == "elastic_strain":
+    if second == "elastic_strain" and not chunk.moduli:
         return walk.Tensors(stress, stress, np.ones(len(chunk), bool), elastic.G, elastic.nu)
     is_elastic = np.zeros(len(chunk), bool)
-    if second == "strain":
+    if second == "strain" and not chunk.moduli:
         within = _ELASTIC_WITHIN * chunk.shared(_size, "strain")
         is_elastic = follows_hooke(stress, chunk.tensor("strain"), elastic.E, elastic.nu, within)
     return walk.Tensors(stress, chunk.tensor(second), is_elastic, elastic.G, elastic.nu)

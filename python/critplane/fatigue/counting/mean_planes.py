@@ -3,6 +3,8 @@
 The papers average angles, which fails: the planes at 1 and 179 degrees are neighbours. These average as axes.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from critplane.fatigue.chunk import Chunk
@@ -15,6 +17,8 @@ from critplane.fatigue.planes.quantities import PlaneGroups, best_of, single_pla
 from critplane.fatigue.planes.search import tied_peaks
 from critplane.fatigue.strength.constants import Constants
 from critplane.fatigue.strength.curves import TABLE_LIVES, LifeCurve, Tests
+from critplane.fatigue.temperature.thermal_method import ThermalMethod
+from critplane.material.material import Material
 from critplane.tensors import AS_MATRIX, HALF_SHEAR, Floats
 
 # Carpinteri and Spagnoli's share of the fatigue limit, below which an instant has no weight.
@@ -45,6 +49,26 @@ def weighted(load: Load, method: Method) -> PlaneGroups:
             np.add.at(moments, reversals.point[rows], share[rows, None, None] * n[:, :, None] * n[:, None])
             pieces.release()
     return single_planes(load[0][0], np.arange(len(moments)), np.linalg.eigh(moments)[1][..., -1])
+
+
+def with_constants(
+    rule: Callable[[Load, Constants], PlaneGroups], load: Load, method: Method, material: Material
+) -> PlaneGroups:
+    """A rule that reads the material. Each point takes the constants of the rung nearest to its highest temperature."""
+    if not isinstance(method, ThermalMethod):
+        return rule(load, Constants(material, method.criterion))
+    rung = method.place_of(np.max([chunk.span.hottest for chunk, _ in load], axis=0)).round().astype(int)
+    points = []
+    normals = []
+    for number in np.unique(rung):
+        rows = np.flatnonzero(rung == number)
+        constants = Constants(material.at(method.temperatures[number]), method.criterion)
+        planes = rule([(chunk.at_points(rows), repeats) for chunk, repeats in load], constants)
+        points.append(rows[planes.point])
+        normals.append(planes.normals)
+    point = np.concatenate(points)
+    order = np.argsort(point, kind="stable")
+    return PlaneGroups(load[0][0], point[order], np.concatenate(normals)[order])
 
 
 def wang_wang(load: Load, constants: Constants) -> PlaneGroups:

@@ -39,7 +39,9 @@ class Reversals(NamedTuple):
             (1 - share) * x[point[:, None], before % count] + share * x[point[:, None], (before + 1) % count]
             for x in (whole.stress, whole.strain)
         )
-        pieces = Chunk(stress, strain, np.arange(frames, dtype=float), whole.elastic, whole.shear_range, (whole, point))
+        time = np.arange(frames, dtype=float)
+        heat = whole.heat and whole.heat.as_pieces(point, place)
+        pieces = Chunk(stress, strain, time, whole.elastic, whole.shear_range, (whole, point), heat)
         if whole.twin is not None:
             pieces.twin = self._replace(chunk=whole.twin).pieces(rows, frames)
         return pieces

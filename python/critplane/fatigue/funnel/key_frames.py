@@ -1,14 +1,16 @@
 """The key frames of a long history: those at which its largest cycles turn."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.funnel.shortfall import shortfalls
-from critplane.fatigue.kernels.counting.rainflow import count
+from critplane.fatigue.kernels.counting.rainflow import Spans, count
+from critplane.fatigue.temperature.heat import Span
 from critplane.runtime.threads import slices
 from critplane.tensors import Floats, Integers
 
@@ -28,6 +30,11 @@ _MOST_DOUBLED = 512
 _BATCH = 1 << 18
 # A share of a signal's range, under which a change is no reversal.
 _NOISE = 1e-5
+
+# From the temperatures of cycles, the factor on each one's range that stands for the metal's loss of strength.
+Weakness = Callable[[Span], Floats]
+# The same from the cycles of some signals, each of which belongs to a path.
+_WeaknessOfPaths = Callable[[Integers, Spans], Floats]
 
 
 class Ranking(NamedTuple):
@@ -53,7 +60,7 @@ class Funnel:
     known_planes: Floats | None = None
 
 
-def ranked_frames(paths: Floats, directions: Floats) -> Integers:
+def ranked_frames(paths: Floats, directions: Floats, weakness: _WeaknessOfPaths | None = None) -> Integers:
     """The frames of each path (paths, dimensions, frames), the most telling first.
 
     A path is counted along each of the `directions`. A frame scores the eighth power of every range that it turns,
@@ -65,56 +72,79 @@ def ranked_frames(paths: Floats, directions: Floats) -> Integers:
     for some in slices(len(directions), max(_BATCH // frames, 1)):
         along = directions[some].astype(np.float32)
         for rows in slices(count_of_paths, max(_BATCH // (frames * len(along)), 1)):
-            scores[rows] += _turning_scores(along @ paths[rows])
+            scores[rows] += _turning_scores(along @ paths[rows], rows.start, weakness)
     scores += _TO_NEIGHBOURS * (np.roll(scores, 1, axis=1) + np.roll(scores, -1, axis=1))
     # A history that happens once has half cycles that begin and end with it.
     scores[:, [0, -1]] = np.inf
     return np.argsort(-scores, axis=1, kind="stable")
 
 
-def _turning_scores(signals: Floats) -> Floats:
+def _turning_scores(signals: Floats, first_path: int, weakness: _WeaknessOfPaths | None) -> Floats:
     """The score of each frame (paths, frames), from signals (paths, directions, frames)."""
     paths, directions, frames = signals.shape
     signals = signals.reshape(-1, frames)
     largest = np.ptp(signals, axis=1) + np.float32(1e-30)
-    spans = count(signals, _NOISE * largest.astype(float), _NOISE, True, False)
+    spans = count(signals, _NOISE * largest.astype(float), _NOISE, True, weakness is not None)
     cycles = np.diff(spans.first)
-    weight = np.square(np.square(np.square(spans.range / np.repeat(largest, cycles), dtype=float)))
+    ranges = spans.range
+    if weakness is not None:
+        ranges = ranges * weakness(first_path + np.arange(len(signals)) // directions, spans)
+        largest = np.zeros(len(signals))
+        np.maximum.at(largest, np.repeat(np.arange(len(signals)), cycles), ranges)
+    weight = np.square(np.square(np.square(ranges / np.repeat(largest, cycles), dtype=float)))
     offset = np.repeat(np.arange(len(signals)) // directions * frames, cycles)
     scores = sum(np.bincount(offset + at % frames, weight, paths * frames) for at in (spans.start, spans.turn))
     return np.reshape(scores, (paths, frames))
 
 
-def key_frames(chunk: Chunk, funnel: Funnel, history: int, frames: int) -> Chunk:
-    """Each point's most telling `frames`, in their order; more, if the chunk's `history` of the load needs them."""
+def key_frames(chunk: Chunk, funnel: Funnel, history: int, frames: int, weakness: Weakness | None = None) -> Chunk:
+    """Each point's most telling `frames`, in their order; more, if the chunk's `history` of the load needs them.
+
+    The channels know nothing of a `weakness`, so with one each point ranks its own frames.
+    """
     if len(chunk.time) <= frames:
         return chunk
     ranking = funnel.rankings[history]
-    if ranking is None:
+    if ranking is None or weakness is not None:
         # Such a load may move in all six components, and then needs more frames. A short one has few to spare.
         more = min(4 * frames, max(frames, len(chunk.time) // 4))
-        return chunk.in_frames(np.sort(chunk.shared(_own_ranking, _MANY_DIRECTIONS)[:, :more]), as_pieces=True)
+        return chunk.in_frames(
+            np.sort(chunk.shared(_own_ranking, _MANY_DIRECTIONS, weakness)[:, :more]), as_pieces=True
+        )
     times = 2 if ranking.reversals > _MANY_REVERSALS and frames <= _MOST_DOUBLED else 1
     if frames >= _SHORTLIST:
         return chunk.in_frames(np.sort(ranking.frames[: times * frames]), as_pieces=True)
     # The channels' first few frames serve all directions of load, of which a point feels only some.
     shortlist = np.sort(ranking.frames[: times * _SHORTLIST])
-    own = chunk.shared(key_frames, funnel, history, _SHORTLIST).shared(_own_ranking, _FEW_DIRECTIONS)
+    own = chunk.shared(key_frames, funnel, history, _SHORTLIST, None).shared(_own_ranking, _FEW_DIRECTIONS)
     return chunk.in_frames(shortlist[np.sort(own[:, : times * frames])], as_pieces=True)
 
 
-def shortfalls_of(chunk: Chunk, funnel: Funnel, history: int) -> Floats:
+def shortfalls_of(chunk: Chunk, funnel: Funnel, history: int, weakness: Weakness | None = None) -> Floats:
     """Each point's least and greatest shortfall (points, 2) in the chunk's `history` of the load."""
     ranking = funnel.rankings[history]
-    if ranking is not None:
+    if ranking is not None and weakness is None:
         return np.tile(ranking.shortfalls, (len(chunk), 1))
     directions = np.vstack([_own_directions()[:_FEW_DIRECTIONS], np.eye(6)[3:]])
-    return np.array([shortfalls(path, directions) for path in chunk.shared(_principal_components)])
+    paths = chunk.shared(_principal_components)
+    if weakness is None:
+        return np.array([shortfalls(path, directions) for path in paths])
+
+    def at_point(point: int, spans: Spans) -> Floats:
+        return _of_cycles(weakness, chunk, np.full(len(spans.first) - 1, point), spans)
+
+    return np.array([shortfalls(path, directions, partial(at_point, point)) for point, path in enumerate(paths)])
 
 
-def _own_ranking(chunk: Chunk, directions: int) -> Integers:
+def _of_cycles(weakness: Weakness, chunk: Chunk, points: Integers, spans: Spans) -> Floats:
+    assert chunk.heat is not None
+    return weakness(chunk.heat.of_cycles(points, spans))
+
+
+def _own_ranking(chunk: Chunk, directions: int, weakness: Weakness | None = None) -> Integers:
     """Each point's frames (points, frames), by the cycles of its stress along and between its principal components."""
-    return ranked_frames(chunk.shared(_principal_components), _own_directions()[:directions])
+    of_paths = None if weakness is None else partial(_of_cycles, weakness, chunk)
+    return ranked_frames(chunk.shared(_principal_components), _own_directions()[:directions], of_paths)
 
 
 def _principal_components(chunk: Chunk) -> Floats:

@@ -10,16 +10,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.counting.candidates import Candidates, leaders
 from critplane.fatigue.counting.on_planes import Counter
-from critplane.fatigue.funnel.key_frames import key_frames, shortfalls_of
+from critplane.fatigue.funnel.key_frames import Weakness, key_frames, shortfalls_of
 from critplane.fatigue.funnel.shortfall import is_uneven
+from critplane.fatigue.temperature.thermal_method import ThermalMethod
 from critplane.tensors import Floats, Integers
 
 # The frames of each history on which the grid is scanned, its peaks are climbed, and their tops are checked.
 _GRID_FRAMES = 32
 _ROUGH_FRAMES = 96
 _FINE_FRAMES = (512, 2048)
+# Key frames go by temperature too, if that changes the strength by more than this factor.
+_TELLING_WEAKNESS = 1.03
 
 
 class _Effort(NamedTuple):
@@ -82,7 +86,12 @@ def through_funnel(counter: Counter) -> Candidates:
     found = _by_key_frames(counter)
     funnel = counter.options.funnel
     assert funnel is not None
-    shortfalls = np.array([shortfalls_of(chunk, funnel, history) for history, (chunk, _) in enumerate(counter.load)])
+    shortfalls = np.array(
+        [
+            shortfalls_of(chunk, funnel, history, _weakness(counter, chunk))
+            for history, (chunk, _) in enumerate(counter.load)
+        ]
+    )
     is_misleading = is_uneven(shortfalls[..., 0].min(axis=0), shortfalls[..., 1].max(axis=0))
     if not is_misleading.any():
         return found
@@ -127,13 +136,22 @@ def _effort_for(counter: Counter) -> _Effort:
     funnel = counter.options.funnel
     assert funnel is not None
     has_few_channels = all(ranking is not None for ranking in funnel.rankings)
-    return _USUAL if has_few_channels and not counter.seeks_direction else _THOROUGH
+    is_even = not any(_weakness(counter, chunk) for chunk, _ in counter.load)
+    return _USUAL if has_few_channels and is_even and not counter.seeks_direction else _THOROUGH
+
+
+def _weakness(counter: Counter, chunk: Chunk) -> Weakness | None:
+    """None, unless the temperature of a point varies so much that small hot cycles may outdo large cold ones."""
+    method = counter.method
+    if not isinstance(method, ThermalMethod) or not chunk.varies_in_temperature:
+        return None
+    return method.weakness_over if method.spread_of_weakness(chunk.span) > _TELLING_WEAKNESS else None
 
 
 def _on_key_frames(counter: Counter, frames: int) -> Counter:
     funnel = counter.options.funnel
     load = [
-        (chunk.shared(key_frames, funnel, history, frames), repeats)
+        (chunk.shared(key_frames, funnel, history, frames, _weakness(counter, chunk)), repeats)
         for history, (chunk, repeats) in enumerate(counter.load)
     ]
     return counter._replace(load=load)

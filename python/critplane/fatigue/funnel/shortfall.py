@@ -4,12 +4,13 @@ Key frames hold a load's largest cycles. Of a slow channel that is all its damag
 Where a load has both, the key frames point to the slow channel's plane, though the vibration may damage another more.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from critplane.fatigue.kernels.counting.rainflow import count
+from critplane.fatigue.kernels.counting.rainflow import Spans, count
 from critplane.tensors import Floats
 
 # About the cycles of one direction that the funnel's first stages see.
@@ -22,18 +23,21 @@ _NOISE = 1e-5
 _MINOR = 0.1
 
 
-def shortfalls(path: Floats, directions: Floats) -> tuple[float, float]:
+def shortfalls(
+    path: Floats, directions: Floats, weakness: Callable[[Spans], Floats] | None = None
+) -> tuple[float, float]:
     """The least and the greatest factor by which all cycles do more damage than the largest, among the directions.
 
-    `path` is (dimensions, frames), and `directions` is (directions, dimensions).
+    `path` is (dimensions, frames), and `directions` is (directions, dimensions). `weakness` scales each range.
     """
     signals = np.ascontiguousarray(directions.astype(np.float32) @ path.astype(np.float32))
     ranges = np.ptp(signals, axis=1).astype(float)
     matters = ranges > _MINOR * ranges.max()
     if not matters.any():
         return 1.0, 1.0
-    spans = count(signals[matters], _NOISE * ranges[matters], _NOISE, True, False)
-    factors = [_shortfall(spans.range[first:last]) for first, last in pairwise(spans.first)]
+    spans = count(signals[matters], _NOISE * ranges[matters], _NOISE, True, weakness is not None)
+    sizes = spans.range if weakness is None else spans.range * weakness(spans)
+    factors = [_shortfall(sizes[first:last]) for first, last in pairwise(spans.first)]
     return min(factors), max(factors)
 
 

@@ -43,9 +43,10 @@ def energy_stress(cycle: Chunk) -> tuple[Floats, Floats]:
 
     2 E W = 2/3 (1 + nu) mises^2 + 3 (1 - 2 nu) hydrostatic^2
     """
-    nu = cycle.elastic.nu
-    to_path = np.c_[np.sqrt(2 / 3 * (1 + nu)) * stress_deviator(np.eye(6)), np.sqrt(3 - 6 * nu) * TO_HYDROSTATIC]
-    path = cycle.stress @ to_path
+    nu = cycle.moduli[1][..., None] if cycle.moduli else cycle.elastic.nu
+    weights = np.sqrt(np.where(np.arange(6) < 5, 2 / 3 * (1 + nu), 3 - 6 * nu))
+    to_path = np.c_[stress_deviator(np.eye(6)), TO_HYDROSTATIC]
+    path = weights * (cycle.stress @ to_path) if cycle.moduli else cycle.stress @ (weights * to_path)
     peak = np.sqrt(np.einsum("ptc,ptc->pt", path, path).max(axis=1))
     return peak, np.linalg.norm(across(path, longest_chords(path)), axis=-1)
 

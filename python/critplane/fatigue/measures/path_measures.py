@@ -43,8 +43,8 @@ def non_proportionality(
         raise InputError(
             f"{measure} is measured on the strain path, which is incomplete. Give a material to fill it in."
         )
-    elastic = as_material(material).elastic if material else _ANY_SOLID
-    return np.concatenate([measure_of(chunk, measure, exponent) for chunk in _chunks(histories, elastic)])
+    metal = as_material(material) if material else _ANY_SOLID
+    return np.concatenate([measure_of(chunk, measure, exponent) for chunk in _chunks(histories, metal)])
 
 
 def snser_measures(histories: Histories, material: Material | PathLike | None = None) -> SnserMeasures:
@@ -59,13 +59,13 @@ def snser_measures(histories: Histories, material: Material | PathLike | None = 
         raise InputError("snser_measures needs Histories: use cp.read(file), or cp.Histories(stress, strain).")
     if material is None and _lacks_strains(histories):
         raise InputError("alpha needs the strains, which are incomplete. Give a material to fill them in.")
-    return phi_and_alpha(histories, _ANY_SOLID if material is None else as_material(material).elastic)
+    return phi_and_alpha(histories, _ANY_SOLID if material is None else as_material(material))
 
 
-def phi_and_alpha(histories: Histories, elastic: Elastic) -> SnserMeasures:
-    """SNSER's Phi and alpha of each point, with all frames as one closed path. `elastic` fills in missing strains."""
+def phi_and_alpha(histories: Histories, metal: Elastic | Material) -> SnserMeasures:
+    """SNSER's Phi and alpha of each point, with all frames as one closed path. The `metal` fills in missing strains."""
     found = []
-    for chunk in _chunks(histories, elastic):
+    for chunk in _chunks(histories, metal):
         found.append([measure_of(chunk, "yang-sun"), normal_energy_share(chunk)])
         chunk.release()
     return SnserMeasures(*np.concatenate(found, axis=1))
@@ -83,6 +83,6 @@ def _lacks_strains(histories: Histories) -> bool:
     return bool(np.isnan(histories.frame(0)[1]).any())
 
 
-def _chunks(histories: Histories, elastic: Elastic) -> Iterator[Chunk]:
+def _chunks(histories: Histories, metal: Elastic | Material) -> Iterator[Chunk]:
     for points in slices(len(histories), max(_CHUNK_SIZE // len(histories.time), 1)):
-        yield load_chunk(histories, points, elastic)[0]
+        yield load_chunk(histories, points, metal)[0]

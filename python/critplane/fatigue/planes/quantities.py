@@ -12,6 +12,7 @@ from critplane.fatigue.kernels.planes.chords import chords_and_peaks, shear_chor
 from critplane.fatigue.kernels.planes.ranges import hydrostatic_extremes, normal_extremes, shear_peaks
 from critplane.fatigue.kernels.planes.shear_hulls import shear_circles, shear_rectangles
 from critplane.fatigue.kernels.planes.winners import winners
+from critplane.fatigue.temperature.heat import Span
 from critplane.tensors import Floats, Integers
 
 Measured = TypeVar("Measured", Floats, tuple[Floats, Floats])
@@ -174,6 +175,11 @@ class PlaneGroups(Planes):
         """The same planes under the load over the roughness factor."""
         return PlaneGroups(self.chunk.magnified(roughness_factor), self.point, self.normals)
 
+    @property
+    def span(self) -> Span:
+        """The temperatures of each group's cycle."""
+        return self.chunk.span.take(self.point)
+
     def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
         return self.chunk.of_point(measure, *arguments).astype(np.float32)[self.point, None]
 
@@ -184,7 +190,7 @@ class PlaneGroups(Planes):
         return self._measured(normal_extremes, tensor)
 
     def _shear_range(self, tensor: str) -> Floats:
-        if tensor == "elastic_strain":
+        if tensor == "elastic_strain" and not self.chunk.moduli:
             return self.shear_stress_range / (2 * self.chunk.elastic.G)
         if tensor == "stress" and self.chunk.shear_range == "chord":
             return self._stress_chords[0]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.inputs import load_chunk
+from critplane.fatigue.inputs import completed_chunk
 from critplane.histories.histories import Histories
 from critplane.histories.sources import ALL, TEMPERATURE, Arrays, Block, Index, KeepsTemperature, Source
 
@@ -34,7 +34,8 @@ def twin_of(chunk: Chunk, histories: Histories, points: slice) -> Chunk | None:
     """The `chunk` of those points under the magnified load, if the histories hold that."""
     if not isinstance(histories.values, WithMagnified):
         return None
-    return load_chunk(histories.with_values(histories.values.magnified), points, chunk.elastic, chunk.shear_range)[0]
+    magnified = histories.with_values(histories.values.magnified)
+    return completed_chunk(magnified, points, chunk.elastic, chunk.shear_range, chunk.heat)[0]
 
 
 def in_memory(values: Source) -> Source:

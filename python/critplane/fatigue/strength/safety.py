@@ -27,10 +27,10 @@ class Safety:
         """The mean is the mid-range of the trace of the stress, as in Sines's criterion; of several, the highest."""
         if not self.per_mean_stress:
             return parameter
-        means = [np.where(chunk.is_still, 0, _mean_trace(chunk)) for chunk in chunks]
-        return np.asarray(parameter + self.per_mean_stress * np.max(means, axis=0).clip(min=0))
+        return np.asarray(parameter + self.per_mean_stress * np.max([tensile_mean(chunk) for chunk in chunks], axis=0))
 
 
-def _mean_trace(chunk: Chunk) -> Floats:
+def tensile_mean(chunk: Chunk) -> Floats:
+    """The mid-range of the trace of the stress; zero in compression, and where there is no cycle."""
     trace = 3 * chunk.shared(hydrostatic_stress)
-    return np.asarray((trace.max(axis=1) + trace.min(axis=1)) / 2)
+    return np.where(chunk.is_still, 0, (trace.max(axis=1) + trace.min(axis=1)) / 2).clip(min=0)

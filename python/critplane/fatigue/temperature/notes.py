@@ -8,6 +8,7 @@ from critplane.material.material import Material
 from critplane.material.sections import FittedCurve
 from critplane.material.temperature_tables import Constants, TemperatureTable
 from critplane.notes import Note, info, warning
+from critplane.spelling import argument
 from critplane.units import SAME_TEMPERATURE
 
 # So many degrees above the hottest table are rounding, or a solver's noise.
@@ -89,6 +90,17 @@ def on_unknown_temperature(material: Material) -> list[Note]:
         f"It is taken to be at the material's own T = {material.T:g} C."
     )
     return [info("temperature-unknown", text)]
+
+
+def on_mean_temperature(is_used: bool) -> Note:
+    """For the option that rates a cycle at the middle of its span."""
+    option = argument("cycle_temperature", "mean")
+    if is_used:
+        return info(
+            "mean-temperature", f"By {option}, each cycle has the curve midway between its extremes of temperature."
+        )
+    text = f"{option} has no effect without a temperature in the histories and [[temperature]] tables in the material."
+    return warning("unused-option", text)
 
 
 def on_thermomechanical_cycles() -> Note:

@@ -38,6 +38,14 @@ def equal_loops(stress: Floats, strain: Floats) -> Integers:
     return found
 
 
+@kernel
+def ends_of_loops(stress: Floats, p: int) -> Integers:
+    """The frames at which point p's loops begin, as `equal_loops` takes them, and that at which the last one ends."""
+    box = _box(stress[p], 0, stress.shape[1] - 1)
+    ranges = box[1] - box[0]
+    return np.array(_peaks(stress[p], ranges.argmax(), _SMALL_REVERSAL * ranges.max()))
+
+
 @helper
 def _peaks(values: Floats, component: int, small: float) -> list[int]:
     """The frames at which a component peaks, once round the closed history from its highest peak to that again."""
