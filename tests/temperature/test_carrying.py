@@ -91,7 +91,7 @@ def test_channels_do_not_multiply_a_temperature():
     steady = HEAT[:, :1]
     cases = cp.Histories(STRESS[:, :2], temperature=steady)
     assert np.array_equal(cp.superpose(cases, channels).temperature, np.tile(steady, 3))
-    static = cp.Histories(STRESS[:, :2], temperature=steady + [0, 50])
+    static = cp.Histories(STRESS[:, :2], temperature=np.add(steady, [0, 50]))
     assert np.array_equal(cp.superpose(cases, channels, static).temperature, np.tile(steady + 50, 3))
     with pytest.warns(cp.CritplaneWarning, match="stay at its hottest"):
         thermal = cp.superpose(cp.Histories(STRESS[:, :2], temperature=HEAT[:, :2]), channels)

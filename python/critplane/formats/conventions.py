@@ -3,16 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 
 import numpy as np
 
 from critplane.errors import InputError, chosen_name
 from critplane.formats.tables.columns import Shear, component_of
+from critplane.formats.temperature.names import scale_named
 from critplane.notes import Note, info
 from critplane.runtime.threads import Progress
 from critplane.spelling import argument
 from critplane.tensors import COMPONENTS, HALF_SHEAR, Floats
-from critplane.units import MM_PER_UNIT, MPA_PER_UNIT, STRAIN_UNITS
+from critplane.units import MM_PER_UNIT, MPA_PER_UNIT, STRAIN_UNITS, TEMPERATURE_SCALES
 
 Order = Sequence[str | None]
 
@@ -33,7 +35,10 @@ LIKELY_LENGTHS = {f"lengths-likely-in-{unit}": unit for unit in MM_PER_UNIT}
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """What the user says about a file. Each overrides what would be detected. Readers add to `fields_seen`."""
+    """What the user says about a file. Each overrides what would be detected. Readers add to `fields_seen`.
+
+    `temperature` is the name of a field, or a number that takes the place of any.
+    """
 
     stress_field: str | None = None
     strain_field: str | None = None
@@ -42,6 +47,8 @@ class ReadOptions:
     shear: Shear | None = None
     unit: str | None = None
     strain_unit: str | None = None
+    temperature: str | float | None = None
+    temperature_unit: str | None = None
     steps: Sequence[str] = ()
     sets: Sequence[str] = ()
     state: Sequence[str] = ()
@@ -54,12 +61,20 @@ class ReadOptions:
             "shear": ("kind of shear strain", ("engineering", "tensor")),
             "unit": ("stress unit", MPA_PER_UNIT),
             "strain_unit": ("strain unit", STRAIN_UNITS),
+            "temperature_unit": ("temperature unit", TEMPERATURE_SCALES),
         }
+        object.__setattr__(self, "temperature", _number_or_name(self.temperature))
+        if isinstance(self.temperature_unit, str):
+            object.__setattr__(self, "temperature_unit", scale_named(self.temperature_unit) or self.temperature_unit)
         for name, (kind, choices) in words.items():
             if getattr(self, name):
                 object.__setattr__(self, name, chosen_name(kind, getattr(self, name), choices))
         if self.strain_order and sorted(map(str, parse_order(self.strain_order))) != sorted(COMPONENTS):
             raise InputError(f"{argument('strain_order')} takes all six components, not '{self.strain_order}'.")
+
+    @property
+    def temperature_field(self) -> str | None:
+        return self.temperature if isinstance(self.temperature, str) else None
 
     def refuse(self, names: Sequence[str], kind: str) -> None:
         """An option that a format has no use for must not seem to have worked."""
@@ -85,6 +100,20 @@ class ReadOptions:
         listed = ", ".join(filter(None, parse_order(self.order) if self.order else order))
         strain = f"{self.shear or shear} shear strain" if shear else "no strain"
         return f"Read {what}: components {listed}; {strain}."
+
+
+def _number_or_name(temperature: object) -> str | float | None:
+    """A command line gives even a number as text."""
+    if temperature is None:
+        return None
+    if isinstance(temperature, bool) or not isinstance(temperature, str | Real):
+        raise InputError(
+            f"{argument('temperature')} takes a number or the name of a field. Arrays go into cp.Histories."
+        )
+    try:
+        return float(temperature)
+    except ValueError:
+        return str(temperature) or None
 
 
 def unit_of_file(unit: str, reason: str) -> Note:

@@ -15,9 +15,13 @@ from critplane.formats.tables.history import write_history
 from critplane.formats.vtk.layout import OUR_LABEL, OUR_LOCAL_AXES, OUR_STRAIN, OUR_STRESS
 from critplane.formats.vtk.vtu_writer import write_vtu
 from critplane.histories.histories import Histories
+from critplane.histories.sources import ALL, TEMPERATURE
+from critplane.histories.temperatures import has_temperature
 from critplane.notes import Note, warning
 from critplane.runtime.drafts import Drafts, check_output
 from critplane.tensors import HALF_SHEAR
+
+_IN_CELSIUS = "temperature_C"
 
 
 def check_export(target: Path, source: str) -> None:
@@ -75,6 +79,9 @@ def _write_series(file: Path, histories: Histories) -> None:
             stress, strain = histories.frame(frame)
             tensors = {OUR_STRESS: stress, OUR_STRAIN: strain * HALF_SHEAR}
             arrays = {name: by_site(values[:, [0, 1, 2, 3, 5, 4]].astype(float)) for name, values in tensors.items()}
+            if has_temperature(histories):
+                temperature = histories.values.scalar(TEMPERATURE, ALL, slice(frame, frame + 1))[:, 0]
+                arrays[_IN_CELSIUS] = by_site(temperature.astype(float))
             write_vtu(draft / f"frame_{frame}.vtu", mesh, (arrays | unchanging).items())
             entries.append(f"""<DataSet timestep="{time!r}" file={quoteattr(f"{folder.name}/frame_{frame}.vtu")}/>\n""")
         index = (

@@ -1,4 +1,4 @@
-"""NumPy's .npz: the arrays stress, strain and time, shaped as for Histories; or columns such as S11."""
+"""NumPy's .npz: the arrays stress, strain, time and temperature, shaped as for Histories; or columns such as S11."""
 
 import math
 import zipfile
@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from critplane.errors import InputError
 from critplane.formats.conventions import ReadOptions, parse_order
 from critplane.formats.tables.columns import meaning_of
+from critplane.formats.temperature.names import on_field, temperature_among
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.limits import check_archive
 from critplane.notes import warning
 from critplane.runtime.drafts import replacing
@@ -57,13 +59,30 @@ def read_npz(file: Path, options: ReadOptions) -> Histories:
         text = f"{file}: ignored the arrays {', '.join(ignored)}. Name them S11 to S23, or E11 to E23."
         notes.append(warning("ignored-arrays", text))
     labels = {name.removeprefix(_LABEL): values for name, values in arrays.items() if name.startswith(_LABEL)}
-    return Histories(np.asarray(tensors["stress"]), tensors["strain"], time, labels=labels, source=file, notes=notes)
+    temperature = None
+    if not isinstance(options.temperature, float):
+        # The array t is more likely a time.
+        names = [name for name in arrays if name != "t" or options.temperature_field]
+        name = temperature_among(names, options.temperature_field)
+        temperature = None if name is None else arrays[name]
+        notes += on_field(name, names)
+    return Histories(
+        np.asarray(tensors["stress"]),
+        tensors["strain"],
+        time,
+        temperature=temperature,
+        labels=labels,
+        source=file,
+        notes=notes,
+    )
 
 
 def write_npz(file: Path, histories: Histories) -> None:
     with replacing(file) as draft:
-        labels: dict[str, Any] = {_LABEL + name: values for name, values in histories.labels.items()}
-        np.savez(draft, stress=histories.stress, strain=histories.strain, time=histories.time, **labels)
+        further: dict[str, Any] = {_LABEL + name: values for name, values in histories.labels.items()}
+        if histories.temperature is not None:
+            further[TEMPERATURE] = histories.temperature
+        np.savez(draft, stress=histories.stress, strain=histories.strain, time=histories.time, **further)
 
 
 def _array(archive: zipfile.ZipFile, item: zipfile.ZipInfo) -> NDArray[Any]:

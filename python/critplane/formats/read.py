@@ -14,6 +14,7 @@ from critplane.formats.solved_decks import results_of
 from critplane.formats.store import is_store, read_store
 from critplane.formats.tables.columns import Shear
 from critplane.formats.tables.table import NamedFrame
+from critplane.formats.temperature.settling import with_stored_field, with_temperature_settled
 from critplane.formats.tidying import tidied
 from critplane.formats.vtk.suffixes import FRAMES
 from critplane.histories.histories import Histories
@@ -52,11 +53,13 @@ def read(
     shear: Shear | None = None,
     unit: str | None = None,
     strain_unit: str | None = None,
+    temperature: str | float | None = None,
+    temperature_unit: str | None = None,
     steps: Sequence[str] = (),
     sets: Sequence[str] = (),
     **misspelt: Never,
 ) -> Histories:
-    """Read a result, in MPa and engineering shear strain. Its ``notes`` say what was detected.
+    """Read a result, in MPa, engineering shear strain and degrees Celsius. Its ``notes`` say what was detected.
 
     Args:
         path: a solved deck (.inp); Abaqus's .odb, .fil or .rpt; CalculiX's .dat or .frd; Ansys's .rst;
@@ -68,6 +71,8 @@ def read(
         shear: whether the file's shear strain is "engineering" or "tensor".
         unit: the file's stress unit: MPa (the default), Pa, kPa, GPa, psi or ksi.
         strain_unit: "%" or "microstrain", if strains are not plain fractions.
+        temperature: the name of its field or column, if that is not a usual one; or a number for the whole part.
+        temperature_unit: "C" (the default), "K" or "F".
         steps, sets: lists of the only steps (by name or number) and element sets to read.
     """
     refuse_keywords(misspelt, read)
@@ -79,6 +84,8 @@ def read(
         shear=shear,
         unit=unit,
         strain_unit=strain_unit,
+        temperature=temperature,
+        temperature_unit=temperature_unit,
         steps=_as_names(steps),
         sets=_as_names(sets),
     )
@@ -97,7 +104,8 @@ def _as_names(given: object) -> list[str]:
 def read_with(path: "PathLike | pd.DataFrame", options: ReadOptions) -> Histories:
     """What `read` gives, with the warnings only among its notes."""
     if not isinstance(path, str | os.PathLike):
-        return subset(converted(_read_data_frame(path, options), options), options.steps, options.sets)
+        histories = converted(_read_data_frame(path, options), options)
+        return with_temperature_settled(subset(histories, options.steps, options.sets), options)
     with concerning(path, unless_named=True):
         file = results_of(Path(path)) if Path(path).suffix.lower() == ".inp" else Path(path)
         is_odb = file.suffix.lower() == ".odb"
@@ -105,7 +113,8 @@ def read_with(path: "PathLike | pd.DataFrame", options: ReadOptions) -> Historie
             options.refuse(["state"], "anything but an .odb")
         histories = converted(_read(file, options), options)
         # An .odb's script has left out what is not wanted.
-        return histories if is_odb else subset(histories, options.steps, options.sets)
+        wanted = histories if is_odb else subset(histories, options.steps, options.sets)
+        return with_temperature_settled(wanted, options)
 
 
 def _read_data_frame(given: object, options: ReadOptions) -> Histories:
@@ -123,7 +132,7 @@ def _read_data_frame(given: object, options: ReadOptions) -> Histories:
 def _read(path: Path, options: ReadOptions) -> Histories:
     if is_store(path):
         options.refuse(("stress_field", "strain_field", "order", "shear"), "a store, which is converted already")
-        return read_store(path)
+        return with_stored_field(read_store(path), options.temperature_field)
     is_many = path.is_dir() or (not path.exists() and bool(set(path.name) & set("*?[")))
     if not is_many and _suffix_of(existing_file(path)) in _READERS:
         module_name, function = _READERS[_suffix_of(path)].rsplit(".", 1)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from critplane.errors import InputError
 from critplane.histories.histories import Histories
-from critplane.histories.sources import ALL, Index
+from critplane.histories.sources import ALL, TEMPERATURE, Index
 from critplane.runtime.files import failures_named
 from critplane.tensors import Floats
 
@@ -19,7 +19,7 @@ from critplane.tensors import Floats
 MOST_IN_MEMORY = 1 << 25
 
 
-class _Series:
+class Series:
     """The frames of one array. All take the shape and the precision of the first."""
 
     def __init__(self) -> None:
@@ -59,19 +59,28 @@ class Spool:
         self.time: list[float] = []
         self.step: list[Any] = []
         self.keys: NDArray[Any] = np.zeros(0)
-        self._series: dict[str, _Series] = {}
+        self._series: dict[str, Series] = {}
 
     def add(self, time: float, keys: NDArray[Any], fields: Mapping[str, Floats | None], step: Any = None) -> None:
-        """`fields` has stress and strain (points, 6) in our convention, and any scalars of the state."""
+        """`fields` has stress and strain (points, 6) in our convention, and any scalars of the state.
+
+        The temperature is NaN in the frames that lack it. Whether that matters is settled once all is read.
+        """
         given = {name: values for name, values in fields.items() if values is not None}
         if not self.time:
             self.keys = keys
-            self._series = {name: _Series() for name in given}
+            self._series = {name: Series() for name in given}
         if not np.array_equal(keys, self.keys):
             raise InputError(
                 f"{self.file}: at time {time:g} there are results for {len(keys)} points, which are not the "
                 f"{len(self.keys)} of the first frame. The file is cut short, or the mesh or the output changes."
             )
+        if TEMPERATURE in given and TEMPERATURE not in self._series:
+            self._series[TEMPERATURE] = Series()
+            for _ in self.time:
+                self._series[TEMPERATURE].add(np.full(len(keys), np.nan))
+        if TEMPERATURE in self._series:
+            given.setdefault(TEMPERATURE, np.full(len(keys), np.nan))
         if odd := given.keys() ^ self._series.keys():
             raise InputError(
                 f"{self.file}: the {odd.pop()} is in some frames only; see time {time:g}. Is it cut short?"
@@ -101,10 +110,11 @@ def respooled(
 ) -> Histories:
     """Some of the points, with each frame's stress and strain changed; one frame is in memory at a time."""
     kept = histories.select(points=keep)
-    stresses = _Series()
-    strains = _Series()
+    stresses = Series()
+    strains = Series()
     for frame in range(len(kept.time)):
         stress, strain = change(*kept.frame(frame))
         stresses.add(stress)
         strains.add(strain)
-    return Histories(stresses.by_point(), strains.by_point(), histories.time, **histories.details(keep))
+    changed = Histories(stresses.by_point(), strains.by_point(), histories.time, **histories.details(keep))
+    return changed.with_attributes(node_temperature=histories.node_temperature)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from critplane.errors import InputError
 from critplane.formats.abaqus.old_stores import upgraded
 from critplane.formats.conventions import STRAIN_CONVERTED, STRAIN_REORDERED, STRESS_CONVERTED, UNIT_ASSUMED
+from critplane.formats.temperature.decks import NOT_WRITTEN
 from critplane.histories.histories import Histories
 from critplane.histories.sources import ALL, Arrays, Block, Index, Source, unknown_strain
 from critplane.limits import too_deep
@@ -28,6 +29,7 @@ from critplane.tensors import Floats
 FORMAT = "critplane-store"
 VERSION = 2
 MANIFEST = "manifest.json"
+_NODE_TEMPERATURE = "node_temperature"
 # What a mesh may know of each cell or node.
 _OF_CELLS = ("is_shell", "section", "is_constant", "cell_labels", "node_labels")
 
@@ -39,6 +41,7 @@ _CODES_BY_WORDING = {
     "Stresses are taken to be in MPa": UNIT_ASSUMED,
     "Strains were converted from": STRAIN_CONVERTED,
     "The strain's components were taken as": STRAIN_REORDERED,
+    "There is thermal strain, but no temperature": NOT_WRITTEN,
 }
 
 
@@ -124,7 +127,10 @@ def _histories(folder: Path, manifest: dict[str, Any], scratch: ScratchFolder | 
         source=Path(manifest["source"]) if manifest.get("source") else None,
         notes=_notes(manifest),
     )
-    histories = checked.with_values(values)
+    nodal = array(_NODE_TEMPERATURE).T if manifest.get("has_node_temperature") else None
+    if nodal is not None and (mesh is None or nodal.shape != (len(mesh.nodes), len(checked.time))):
+        raise ValueError("its nodes' temperatures do not fit its mesh and its frames")
+    histories = checked.with_values(values, node_temperature=nodal)
     return upgraded(histories) if manifest["version"] == 1 else histories
 
 
@@ -180,6 +186,7 @@ def write_store(folder: Path, histories: Histories) -> None:
         arrays |= {f"cells_{index}": block.nodes for index, block in enumerate(mesh.cells)}
         arrays |= {f"set_{index}": cells for index, cells in enumerate(mesh.sets.values())}
         arrays |= {name: getattr(mesh, name) for name in _OF_CELLS if getattr(mesh, name) is not None}
+    nodal = histories.node_temperature if mesh else None
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -188,6 +195,7 @@ def write_store(folder: Path, histories: Histories) -> None:
         "has_strain": has_strain,
         "has_positions": histories.positions is not None,
         "has_axes": histories.axes is not None,
+        "has_node_temperature": nodal is not None,
         "source": histories.source and str(histories.source.absolute()),
         "state": list(state),
         "labels": list(histories.labels),
@@ -206,8 +214,11 @@ def write_store(folder: Path, histories: Histories) -> None:
         if has_strain:
             _write_frames(draft / "strain.npy", (histories.frame(number)[1] for number in frames), len(frames))
         for index, name in enumerate(state):
-            blocks = (histories.values.block(ALL, slice(number, number + 1), [name]) for number in frames)
-            _write_frames(draft / f"state_{index}.npy", (block.fields[name][:, 0] for block in blocks), len(frames))
+            columns = (histories.values.scalar(name, ALL, slice(number, number + 1))[:, 0] for number in frames)
+            _write_frames(draft / f"state_{index}.npy", columns, len(frames))
+        if nodal is not None:
+            in_all_frames = np.broadcast_to(nodal, (len(nodal), len(frames)))
+            _write_frames(draft / f"{_NODE_TEMPERATURE}.npy", iter(in_all_frames.T), len(frames))
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
 
 

@@ -30,7 +30,7 @@ class Histories:
     Attributes:
         time: (frames,), by default 0, 1, 2, ...
         temperature: (points, frames) in degrees Celsius, or None. It is given as that, as (frames,) or as a number.
-        nodal_temperatures: the coldest and the hottest of the nodes, if the temperature was interpolated from those.
+        node_temperature: (nodes of the mesh, frames), or one column if steady; None unless the file has them.
         step: (frames,), the name of each frame's analysis step, or None.
         state: named arrays (points, frames), such as the UMAT's ``p``, ``q``, ``Ynp`` and ``Phi_T``.
         labels: named arrays (points,) that identify each point, such as ``element`` and ``point``.
@@ -68,7 +68,7 @@ class Histories:
                 raise InputError("The temperature is given twice: as an argument, and in the state.")
             shape = self.stress.shape[0], self.stress.shape[1]
             self.state[TEMPERATURE] = np.broadcast_to(checked_temperature(temperature, shape), shape)
-        self.nodal_temperatures: tuple[float, float] | None = None
+        self.node_temperature: Floats | None = None
         self._lazy_values: Source | None = None
         self.time = checked_times(time, self.stress.shape[1])
         self.step = None if step is None else np.asarray(step, dtype=str)
@@ -132,10 +132,12 @@ class Histories:
         points = _checked_index("points", points, len(self))
         frames = _checked_index("frames", frames, len(self.time))
         time = self.time[frames]
+        nodal = self.node_temperature
         return self.with_values(
             self.values.selected(points, frames),
             time=checked_times(time, len(time)),
             step=None if self.step is None else self.step[frames],
+            node_temperature=nodal if nodal is None or nodal.shape[1] == 1 else nodal[:, frames],
             surface_node=None if self.surface_node is None else self.surface_node[points],
             **self._about_points(points),
         )
@@ -168,7 +170,8 @@ class Histories:
 
     def bare(self) -> "Histories":
         """The values alone, which is all that another machine needs."""
-        return self.with_values(self.values, labels={}, positions=None, mesh=None, axes=None, surface_node=None)
+        about_places = dict.fromkeys(("positions", "mesh", "axes", "surface_node", "node_temperature"))
+        return self.with_values(self.values, labels={}, **about_places)
 
     def _about_points(self, points: Index) -> dict[str, Any]:
         return {

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,26 @@ from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, Sou
 from critplane.histories.temperatures import temperature_range
 from critplane.mesh.mesh import Mesh
 from critplane.mesh.surface import SIDES, SurfacePoints
-from critplane.tensors import HALF_SHEAR, Floats, turned
+from critplane.tensors import HALF_SHEAR, Floats, Integers, turned
+
+
+class SurfaceHeat(NamedTuple):
+    """What is known of the temperature at added points, beyond their weights.
+
+    It stays within `limits`. A point whose `node` is not NOT_ON_SURFACE has that row of `nodal` (nodes, frames).
+    """
+
+    limits: tuple[float, float]
+    nodal: Floats | None
+    node: Integers
+
+    def improved(self, extrapolated: Floats, added: Integers, frames: Index) -> Floats:
+        values = np.clip(extrapolated, *self.limits)
+        if self.nodal is None:
+            return np.asarray(values)
+        node = self.node[added]
+        of_nodes = self.nodal[node][:, frames if self.nodal.shape[1] > 1 else ALL]
+        return np.where((node == NOT_ON_SURFACE)[:, None] | np.isnan(of_nodes), values, of_nodes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +40,14 @@ class Resampled(KeepsTemperature):
     """The points of `result`, and after those one for each row of `weights`.
 
     `axes` are the local axes of the result's points. Those that `is_turned` marks are turned to global axes before
-    they are summed. An added point's temperature stays within `temperature_limits`.
+    they are summed.
     """
 
     result: Source
     weights: sparse.csr_array
     axes: Floats | None
     is_turned: NDArray[np.bool_]
-    temperature_limits: tuple[float, float] = (-np.inf, np.inf)
+    heat: SurfaceHeat | None = None
 
     @property
     def original(self) -> Source:
@@ -57,9 +77,11 @@ class Resampled(KeepsTemperature):
         is_added = wanted >= own
         values = np.empty((len(wanted), count_of(frames, all_frames)))
         values[~is_added] = self.result.scalar(name, wanted[~is_added], frames)
-        rows = self.weights[wanted[is_added] - own]
+        added = wanted[is_added] - own
+        rows = self.weights[added]
         used = np.unique(rows.indices)
-        values[is_added] = np.clip(rows[:, used] @ self.result.scalar(name, used, frames), *self.temperature_limits)
+        sums = rows[:, used] @ self.result.scalar(name, used, frames)
+        values[is_added] = sums if self.heat is None else self.heat.improved(sums, added, frames)
         return values
 
     def _weighted_sums(self, rows: sparse.csr_array, frames: Index) -> list[Floats]:
@@ -83,6 +105,7 @@ def with_surface_points(histories: Histories, surface: SurfacePoints, mesh: Mesh
 
     `mesh` is the one that the surface belongs to. A further history of a duty cycle need not bring its own.
     """
+    heat = _surface_heat(histories, surface, mesh)
     histories = histories.with_attributes(mesh=mesh)
     own = len(histories)
     # Each added point starts with the labels of a point in its cell.
@@ -104,13 +127,20 @@ def with_surface_points(histories: Histories, surface: SurfacePoints, mesh: Mesh
     if histories.axes is not None and extended.axes is not None:
         is_turned = (mesh.cell_dimensions()[mesh.owner] == 3) & ~np.isnan(histories.axes[:, 0, 0])
         extended.axes[own:][is_turned[surface.neighbour]] = np.eye(3)
-    # Extrapolation overshoots, and no place is hotter or colder than the model's own extremes.
-    limits = histories.nodal_temperatures or temperature_range(histories) or (-np.inf, np.inf)
     return extended.with_values(
-        histories.values.resampled(
-            lambda result: Resampled(result, surface.weights, histories.axes, is_turned, limits)
-        ),
+        histories.values.resampled(lambda result: Resampled(result, surface.weights, histories.axes, is_turned, heat)),
         labels=labels,
         positions=positions,
         surface_node=np.append(np.full(own, NOT_ON_SURFACE), surface.node),
     )
+
+
+def _surface_heat(histories: Histories, surface: SurfacePoints, mesh: Mesh) -> SurfaceHeat | None:
+    """A node's own temperature is best. Extrapolation overshoots, so it is held to the extremes of all points."""
+    limits = temperature_range(histories)
+    if limits is None:
+        return None
+    has_same_nodes = histories.mesh is not None and np.array_equal(histories.mesh.nodes, mesh.nodes)
+    # A shell's node has one temperature, and its two faces may differ.
+    node = np.where(surface.side == 0, surface.node, NOT_ON_SURFACE)
+    return SurfaceHeat(limits, histories.node_temperature if has_same_nodes else None, node)

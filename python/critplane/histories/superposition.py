@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from critplane.errors import InputError
 from critplane.histories.histories import Histories, checked_times
 from critplane.histories.sources import ALL, Arrays, Block, Index, Source, unknown_strain
-from critplane.histories.temperatures import keeping_temperature, with_temperature
+from critplane.histories.temperatures import has_temperature, keeping_temperature, with_temperature
 from critplane.notes import Note, info, warn_of, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats
@@ -98,7 +98,7 @@ def superpose(
         raise InputError(f"time must hold one number for each of the {len(loads)} frames of the channels.")
     stress = np.concatenate([unit_cases.chunk(ALL)[0], _static_stress(static, len(unit_cases))], axis=1)
     values = Superposition(Arrays(stress, unknown_strain(stress)), np.c_[loads, np.ones(len(loads))])
-    histories = unit_cases.with_values(values, time=checked_times(time, len(loads)), step=None)
+    histories = unit_cases.with_values(values, time=checked_times(time, len(loads)), step=None, node_temperature=None)
     frames = [(unit_cases, frame) for frame in range(len(unit_cases.time))]
     histories, notes = at_steady_temperature(histories, frames, (static, -1) if isinstance(static, Histories) else None)
     warn_of(notes)
@@ -130,11 +130,24 @@ def at_steady_temperature(
             f"scales a thermal case, the part may get hotter than that: give {argument('temperature')} as a number."
         )
         note = warning("case-temperatures", text)
-    # The nodes' extremes belong to a whole result, so they may be wider than those of its frames that are used.
-    results = [result for result, _ in [*cases, *([static] if static else [])]]
-    ends = [end for result in results for end in result.nodal_temperatures or ()]
-    of_nodes = (min(*ends, float(steady.min())), max(*ends, float(steady.max()))) if ends else None
-    return with_temperature(histories, steady).with_attributes(nodal_temperatures=of_nodes), [note]
+    telling = [static] if static and of_static and excess <= _AGREE_WITHIN else [*cases, *filter(None, [static])]
+    of_nodes = _hottest_nodes(telling, histories)
+    return with_temperature(histories, steady).with_attributes(node_temperature=of_nodes), [note]
+
+
+def _hottest_nodes(frames: Sequence[tuple[Histories, int]], histories: Histories) -> Floats | None:
+    """As (nodes, 1), if each of the frames that has a temperature has it on the nodes of the histories' mesh."""
+    found = []
+    for result, frame in frames:
+        if not has_temperature(result):
+            continue
+        nodal = result.select(frames=np.array([frame])).node_temperature
+        if nodal is None or not (result.mesh and histories.mesh):
+            return None
+        if not np.array_equal(result.mesh.nodes, histories.mesh.nodes):
+            return None
+        found.append(nodal)
+    return np.asarray(np.max(found, axis=0))
 
 
 def _temperatures_in(frames: Sequence[tuple[Histories, int]]) -> list[Floats]:

@@ -66,16 +66,43 @@ class WithTemperature(Source):
         return points if own_points > 1 else ALL, frames if own_frames > 1 else ALL
 
 
+@dataclass(frozen=True, eq=False)
+class _WithoutTemperature(Source):
+    whole: Source
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.whole.shape
+
+    @property
+    def field_names(self) -> tuple[str, ...]:
+        return tuple(name for name in self.whole.field_names if name != TEMPERATURE)
+
+    def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
+        return self.whole.block(points, frames, fields)
+
+
 def with_temperature(histories: Histories, temperature: ArrayLike) -> Histories:
     """The same values at a temperature, in place of any that they have. Nothing is loaded or copied.
 
     It is a number, or an array (frames,), (points, 1) or (points, frames).
     """
-    values = histories.values
-    given = checked_temperature(temperature, values.shape)
-    no_stress = np.broadcast_to(0.0, (*given.shape, 6))
-    heat = Arrays(no_stress, unknown_strain(no_stress), {TEMPERATURE: given})
-    return histories.with_values(WithTemperature(_unheated(values), heat), nodal_temperatures=None)
+    given = checked_temperature(temperature, histories.values.shape)
+    return with_readings(histories, given).with_attributes(node_temperature=None)
+
+
+def with_readings(histories: Histories, readings: Floats) -> Histories:
+    """As `with_temperature`, for a file's values (points, frames), which may have gaps and be in any scale."""
+    no_stress = np.broadcast_to(0.0, (*readings.shape, 6))
+    heat = Arrays(no_stress, unknown_strain(no_stress), {TEMPERATURE: readings})
+    return histories.with_values(WithTemperature(_unheated(histories.values), heat))
+
+
+def without_temperature(histories: Histories) -> Histories:
+    values = _unheated(histories.values)
+    return histories.with_values(
+        _WithoutTemperature(values) if TEMPERATURE in values.field_names else values, node_temperature=None
+    )
 
 
 def keeping_temperature(histories: Histories, values: Source) -> Histories:

@@ -7,7 +7,9 @@ import numpy as np
 from critplane.formats.channels.channels import Channels
 from critplane.formats.signals.recording import Samples
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.histories.subsets import in_sets
+from critplane.histories.temperatures import temperature_range
 from critplane.tensors import COMPONENTS
 
 
@@ -28,7 +30,10 @@ def contents(histories: Histories) -> list[tuple[str, str]]:
     rows.append(("Stress", "largest " + ", ".join(f"S{ij} {x:.4g}" for ij, x in zip(COMPONENTS, peak, strict=True))))
     known = np.isfinite(histories.frame(0)[1]).any(axis=0)
     rows.append(("Strain", ", ".join(f"E{COMPONENTS[c]}" for c in np.flatnonzero(known)) or "none"))
-    state = histories.values.field_names
+    extremes = temperature_range(histories)
+    if extremes:
+        rows.append(("Temperature", " to ".join(dict.fromkeys(f"{end:.4g}" for end in extremes)) + " C"))
+    state = [name for name in histories.values.field_names if name != TEMPERATURE]
     return rows + ([("State", ", ".join(state))] if state else [])
 
 

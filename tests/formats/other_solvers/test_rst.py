@@ -248,7 +248,7 @@ class Records:
         def record(element, name):
             if name not in element or load is None:
                 return None
-            if name in ("angles", "NL"):
+            if name in ("angles", "NL", "TEMP"):
                 return np.ravel(element[name])
             values = load * np.array(element[name], float)[:, AS_ANSYS]
             return (values if name == "S" else np.pad(values, ((0, 0), (0, 1)))).ravel()

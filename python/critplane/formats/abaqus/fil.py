@@ -18,16 +18,23 @@ from critplane.formats.mesh_builder import MeshBuilder
 from critplane.formats.solved_decks import checked_deck
 from critplane.formats.spool import Spool
 from critplane.formats.tables.columns import Shear
+from critplane.formats.temperature.decks import on_temperatures
+from critplane.formats.temperature.names import temperature_among
+from critplane.formats.temperature.nodal import Nodal, over_time
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.notes import Note, info, warning
 from critplane.tensors import COMPONENTS, Floats
 
 _CURE = "Ask Abaqus for S and E under *EL FILE."
+_TEMPERATURE_CURE = "Ask Abaqus for TEMP under *EL FILE, or for NT under *NODE FILE."
 
 # Output variables, by the keys of their records.
 _TENSORS = {11: "S", 21: "E", 89: "LE", 90: "NE", 88: "THE"}
 _STRAINS = ("E", "LE", "NE")
-_FIELDS = _TENSORS | {5: "SDV", 8: "COORD", 22: "PE", 85: "local directions", 101: "U", 104: "RF"}
+_FIELDS = (
+    _TENSORS | {2: "TEMP", 201: "NT"} | {5: "SDV", 8: "COORD", 22: "PE", 85: "local directions", 101: "U", 104: "RF"}
+)
 _AT_ELEMENT_NODES, _AVERAGED_AT_NODES = 2, 4
 _PLACES = {0: "integration points", 1: "centroids", _AT_ELEMENT_NODES: "element nodes", _AVERAGED_AT_NODES: "nodes"}
 # Rarer elements, by the start of the name of a common one with the same nodes.
@@ -36,8 +43,10 @@ _SHAPED_LIKE = {"STRI65": "S6", "STRI": "S", "CPEG": "CPE", "CGAX": "CAX", "CSS"
 
 class _Key(IntEnum):
     HEADER = 1
+    TEMPERATURE = 2
     COORDINATES = 8
     DIRECTIONS = 85
+    NODE_TEMPERATURE = 201
     ELEMENT = 1900
     NODE = 1901
     REQUEST = 1911
@@ -61,13 +70,18 @@ class _Header(NamedTuple):
 
 @dataclass
 class _Increment:
-    """`values` holds each field's values by location, then by point. `other_content` names what is no load."""
+    """`values` holds each field's values by location, then by point. `other_content` names what is no load.
+
+    `temperatures` has those of elements by location and point, and `of_nodes` those of nodes by their labels.
+    """
 
     time: float
     step: int
     other_content: str | None
     is_perturbation: bool
     values: dict[tuple[str, int], dict[Point, list[float]]] = field(default_factory=dict)
+    temperatures: dict[tuple[int, Point], float] = field(default_factory=dict)
+    of_nodes: dict[int, float] = field(default_factory=dict)
 
 
 def read_fil(file: Path, options: ReadOptions) -> Histories:
@@ -85,7 +99,11 @@ def read_fil(file: Path, options: ReadOptions) -> Histories:
         raise InputError(
             f"{file}: is cut short or damaged, after {len(reader.spool.time)} frame(s): {error}."
         ) from None
-    return reader.histories(deck)
+    histories = reader.histories(deck)
+    if options.temperature_field:
+        seen = options.fields_seen
+        temperature_among([*(seen & {"TEMP"}), *(["NT", "NT11"] if "NT" in seen else [])], options.temperature_field)
+    return histories.with_notes(on_temperatures(histories, deck, _TEMPERATURE_CURE))
 
 
 class _Reader:
@@ -109,6 +127,7 @@ class _Reader:
         self.steps_left_out: dict[int, str] = {}
         self.is_preloaded = False
         self.notes: list[Note] = []
+        self.nodal: list[Nodal] = []
         # The nodes of the latest element, or the members of the latest set, to which the next record may add.
         self.continued: list[int] = []
 
@@ -123,6 +142,11 @@ class _Reader:
                 element, point, section, location = record.integers(1, 5)
                 direct, shear = record.integers(6, 8)
                 self.header = _Header((element, point, section), location, direct, shear)
+            case _Key.TEMPERATURE if self.increment and self.header:
+                self.increment.temperatures[self.header.location, self.header.point] = record.floats(1)[0]
+            case _Key.NODE_TEMPERATURE if self.increment:
+                # The node of a shell has several through its thickness.
+                self.increment.of_nodes[record.integers(1, 2)[0]] = max(record.floats(2))
             case _Key.COORDINATES if self.header and not self.spool.time:
                 self.positions[self.header.point] = [*record.floats(1), 0, 0][:3]
             case _Key.DIRECTIONS if self.header and not self.spool.time:
@@ -209,7 +233,29 @@ class _Reader:
             text = f"The step {increment.step} is a linear perturbation: it holds changes, not totals."
             self.notes.append(warning("perturbation", text))
         tensors = self.options.tensors(gathered(("S",), 0.0), strain, COMPONENTS, "engineering")
+        tensors[TEMPERATURE] = self._temperatures(increment, points)
         self.spool.add(increment.time, np.array(points), tensors, increment.step)
+
+    def _temperatures(self, increment: _Increment, points: list[Point]) -> Floats | None:
+        """At the points that have their own or lie on nodes; NaN at the others. Those of the nodes are kept."""
+        asked = (self.options.temperature_field or "").upper()
+        of_elements = {} if asked.startswith("NT") else increment.temperatures
+        of_nodes = {} if asked == "TEMP" else increment.of_nodes
+        self.nodal.append(Nodal(np.array(list(of_nodes), int), np.array(list(of_nodes.values()))))
+        if not of_elements and not of_nodes:
+            return None
+        values = np.array([of_elements.get((self.location, point), np.nan) for point in points])
+        if self.location in (_AT_ELEMENT_NODES, _AVERAGED_AT_NODES):
+            nodes = np.array(points)[:, 1 if self.location == _AT_ELEMENT_NODES else 0]
+            return np.where(np.isnan(values), self.nodal[-1].at(nodes), values)
+        if not of_nodes and np.isnan(values).all():
+            # They were asked for at another position than the stress. An element's hottest stands for it.
+            hottest: dict[int, float] = {}
+            for (location, (element, _, _)), value in of_elements.items():
+                if location != _AVERAGED_AT_NODES:
+                    hottest[element] = max(value, hottest.get(element, value))
+            return np.array([hottest.get(element, np.nan) for element, _, _ in points])
+        return values
 
     def _on_what_is_left_out(self) -> list[Note]:
         """Refuses if a step is left out that was asked for, or if nothing else is there."""
@@ -260,10 +306,13 @@ class _Reader:
             notes.append(info("no-directions", text))
 
         shear: Shear | None = "engineering" if self.spool.has_strain else None
-        return self.spool.histories(
+        histories = self.spool.histories(
             labels=labels,
             positions=positions,
             mesh=mesh,
             axes=axes,
             notes=[self.options.note(f"{_PLACES[self.location]} from Abaqus", COMPONENTS, shear), *notes],
         )
+        if mesh is None or mesh.node_labels is None or "point" not in labels:
+            return histories
+        return histories.with_attributes(node_temperature=over_time(self.nodal, mesh.node_labels))

@@ -13,22 +13,26 @@ from critplane.formats.conventions import ReadOptions
 from critplane.formats.life_map import Factors, Marks, PointLives, fields_on_sites
 from critplane.formats.solved_decks import checked_deck
 from critplane.formats.store import read_store
+from critplane.formats.temperature.decks import on_temperatures
 from critplane.histories.histories import Histories
 from critplane.runtime.drafts import Drafts
 from critplane.runtime.files import ScratchFolder
 
+_TEMPERATURE_CURE = "Ask Abaqus for TEMP under *ELEMENT OUTPUT, or for NT under *NODE OUTPUT."
 # Abaqus stores single precision, and its viewer has no colour for infinity.
 _LARGEST_VALUE = 1e20
 
 
 def read_odb(file: Path, options: ReadOptions) -> Histories:
     options.refuse(("stress_field", "strain_field", "order", "shear"), "an .odb, whose layout is fixed")
-    checked_deck(file)
+    deck = checked_deck(file)
     chosen = {"step": options.steps, "set": options.sets, "state": options.state}
     arguments = [f"--{option}={name}" for option, names in chosen.items() for name in names]
+    arguments += [f"--temperature={options.temperature_field}"] if options.temperature_field else []
     scratch = ScratchFolder()
     run_script("extract_odb.py", [str(file.absolute()), "store", *arguments], scratch.path, file, options.progress)
-    return read_store(scratch.path / "store", scratch)
+    histories = read_store(scratch.path / "store", scratch)
+    return histories.with_notes(on_temperatures(histories, deck, _TEMPERATURE_CURE))
 
 
 def check_life_odb(file: Path, histories: Histories | None = None) -> None:

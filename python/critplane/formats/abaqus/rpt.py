@@ -10,12 +10,15 @@ from critplane.errors import InputError
 from critplane.formats.abaqus.rpt_tables import report_tables
 from critplane.formats.conventions import ReadOptions, parse_order
 from critplane.formats.spool import Spool
+from critplane.formats.temperature.names import temperature_among
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.notes import info, warning
 from critplane.spelling import argument
 from critplane.tensors import COMPONENTS, HALF_SHEAR, Floats
 
 _COLUMN = re.compile(r"(\w+)\.\w*?(11|22|33|12|13|23) @Loc (\d+)")
+_SCALAR_COLUMN = re.compile(r"(\w+)() @Loc \d+")
 _STEP_TIME = re.compile(r"Step Time = +(\d[\d.]*(?:E[+-]\d+)?)")
 _LABELS = {"Element Label": "element", "Node Label": "node", "Int Pt": "point"}
 _CURE = "In Abaqus/CAE, use Report > Field Output with the components of S and E. A table of X and Y is no field."
@@ -44,7 +47,8 @@ def read_rpt(file: Path, options: ReadOptions) -> Histories:
             step_start = spool.time[-1]
         step_time = _STEP_TIME.search(frame)
         time = step_start + float(step_time[1]) if step_time else len(spool.time)
-        spool.add(time, np.array(sorted(stress)), _tensors(file, frame, stress, fields, options), step or None)
+        values = _tensors(file, frame, stress, fields, options) | _temperature(stress, fields, options)
+        spool.add(time, np.array(sorted(stress)), values, step or None)
     spool.require_stress(_CURE)
 
     region_of, *own_labels, face = spool.keys.T
@@ -88,6 +92,17 @@ def _tensors(
     return tensors | {"strain": values / HALF_SHEAR if options.shear == "tensor" else values}
 
 
+def _temperature(stress: Field, fields: dict[str, Field], options: ReadOptions) -> dict[str, Floats]:
+    """At the points of the stress, if the frame reports one. Both faces of a shell take a single one."""
+    scalars = [name for name, field in fields.items() if "" in next(iter(field.values()), {})]
+    name = temperature_among(scalars, options.temperature_field)
+    if name is None:
+        return {}
+    given = fields[name]
+    found = [given.get(point) or given.get((*point[:-1], 1)) for point in sorted(stress)]
+    return {TEMPERATURE: np.array([own[""] if own else np.nan for own in found])}
+
+
 def _gather(file: Path, names: list[str], rows: Floats, region: int, fields: dict[str, Field]) -> list[str]:
     """File each value under its field, point and component. Returns the names of the labels, if there were values."""
     count = next((i for i, name in enumerate(names) if "@Loc" in name), len(names))
@@ -96,7 +111,8 @@ def _gather(file: Path, names: list[str], rows: Floats, region: int, fields: dic
         raise InputError(f"{file}: its first {count} column(s) are not labels that tell the rows apart.")
     faces: dict[tuple[str, str], int] = {}
     for name, values in zip(names, rows.T, strict=True):
-        if not (column := _COLUMN.fullmatch(name)):
+        column = _COLUMN.fullmatch(name) or _SCALAR_COLUMN.fullmatch(name)
+        if not column:
             continue
         variable, component = column[1].upper(), column[2]
         # A name that comes again is a shell's other face.
@@ -106,7 +122,8 @@ def _gather(file: Path, names: list[str], rows: Floats, region: int, fields: dic
             earlier = field.setdefault((region, *label, face), {}).setdefault(component, value)
             if abs(earlier - value) > 0:
                 raise InputError(f"{file}: gives {name} twice for {label} in one frame. Is a frame's header lost?")
-    return [_LABELS.get(name, name.lower()) for name in names[:count]] if faces else []
+    has_tensors = any(component for _, component in faces)
+    return [_LABELS.get(name, name.lower()) for name in names[:count]] if has_tensors else []
 
 
 def _assumed_names(file: Path, width: int, options: ReadOptions) -> list[str]:

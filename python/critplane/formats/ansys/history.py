@@ -11,7 +11,9 @@ from critplane.formats.ansys.rows import has_inner_layers, rows_of
 from critplane.formats.ansys.rst_file import ResultSet, RstFile
 from critplane.formats.conventions import VTK_ORDER, ReadOptions, lengths_of_file, unit_of_file
 from critplane.formats.spool import Spool
+from critplane.formats.temperature.names import scale_of_file
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.mesh.mesh import Cells, Mesh
 from critplane.mesh.surface import SIDES
 from critplane.notes import Note, info, warning
@@ -32,6 +34,8 @@ _UNIT_SYSTEMS = {
     7: ("uMKS", "MPa", 1.0),
 }
 _LENGTH_UNITS = {1: "m", 2: "cm", 3: "ft", 4: "in", 5: "m", 7: "um"}
+# The other systems have degrees Celsius (recalled).
+_TEMPERATURE_SCALES = {1: "K", 3: "F", 4: "F"}
 
 _ON_FACES = info("shell-faces", "The shells' section points 1 and 2 are their bottom and top faces.")
 _INNER_LAYERS = warning("inner-layers", "Of layered shells, only the two outer faces are read, and get a life.")
@@ -69,6 +73,8 @@ class _Layout:
         self.averaging = Averaging(
             model, [rows for block in self.blocks for rows in rows_of(model, block, starts, counts, angles)]
         )
+        shells = [block.elements for block in self.blocks if block.element_type.is_shell]
+        self.is_shell = np.isin(elements, np.concatenate([elements[:0], *shells]))
         self.has_inner_layers = any(has_inner_layers(block, counts) for block in self.blocks)
 
     def rows(self, records: Sequence[Floats | None], columns: int, absent: float) -> Floats:
@@ -78,6 +84,18 @@ class _Layout:
         if list(map(len, whole)) != sizes:
             raise InputError("has records of stress or strain whose length is not understood.")
         return np.concatenate(whole).reshape(-1, columns)[:, :6]
+
+    def temperatures(self, records: Sequence[Floats | None]) -> Floats:
+        """One for each row. A solid's record has its corners first. Any other gives its hottest to all rows."""
+        found = []
+        for record, count, is_shell in zip(records, self.counts.tolist(), self.is_shell, strict=True):
+            if record is None or not len(record):
+                found.append(np.full(count, np.nan))
+            elif len(record) == count or (len(record) > count and not is_shell):
+                found.append(record[:count])
+            else:
+                found.append(np.full(count, record.max()))
+        return np.concatenate(found)
 
 
 def history_of(rst: RstFile, options: ReadOptions) -> Histories:
@@ -89,7 +107,7 @@ def history_of(rst: RstFile, options: ReadOptions) -> Histories:
     layout = None
     without_stress = []
     for result_set in rst.result_sets():
-        records = rst.records(result_set, understood, ["S", *_STRAINS, "NL"])
+        records = rst.records(result_set, understood, ["S", *_STRAINS, "NL", "TEMP"])
         has_stress = np.array([record is not None for record in records["S"]])
         if not has_stress.any():
             without_stress.append(result_set.time)
@@ -110,6 +128,9 @@ def history_of(rst: RstFile, options: ReadOptions) -> Histories:
 
     notes += _on_gaps(len(understood) - len(layout.elements), without_stress)
     notes += _on_strains(options.fields_seen)
+    if rst.unit_system in _UNIT_SYSTEMS:
+        reason = f"its header names the system {_UNIT_SYSTEMS[rst.unit_system][0]}"
+        notes.append(scale_of_file(_TEMPERATURE_SCALES.get(rst.unit_system, "C"), reason))
     notes += [_INNER_LAYERS] if layout.has_inner_layers else []
     points = layout.averaging.points
     labels = {"node": points.node, "element": model.labels[points.element]}
@@ -134,7 +155,7 @@ def _fields(
     scale: float,
     options: ReadOptions,
 ) -> dict[str, Floats | None]:
-    """One frame's stress and strain at the points."""
+    """One frame's stress, strain and temperature at the points."""
     strain = None
     if "EPEL" in written:
         strain = layout.rows(written["EPEL"], _STRAIN_COLUMNS, np.nan)
@@ -151,7 +172,12 @@ def _fields(
     stress = (scale * layout.averaging.at_points(stress, is_alive)).astype(precision)
     if strain is not None:
         strain = (layout.averaging.at_points(strain * HALF_SHEAR, is_alive) / HALF_SHEAR).astype(precision)
-    return {"stress": stress, "strain": strain}
+    temperature = None
+    if "TEMP" in written:
+        # A scalar is averaged as a tensor that is the same in all axes.
+        isotropic = np.outer(layout.temperatures(written["TEMP"]), [1, 1, 1, 0, 0, 0])
+        temperature = layout.averaging.at_points(isotropic, np.ones(len(isotropic), bool))[:, 0].astype(precision)
+    return {"stress": stress, "strain": strain, TEMPERATURE: temperature}
 
 
 def _units(system: int, options: ReadOptions) -> tuple[float, list[Note]]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from critplane.errors import InputError
 from critplane.formats.conventions import ReadOptions
 from critplane.formats.store import read_store
+from critplane.formats.temperature.names import temperature_among
 from critplane.histories.histories import Histories
 from critplane.runtime.extras import require_extra
 from critplane.runtime.files import ScratchFolder, head
@@ -48,6 +49,8 @@ def read_rst(file: Path, options: ReadOptions) -> Histories:
             "compressed in a way that the library does not know: solve again after /FCOMP,RST,0."
         )
     options.fields_seen.update(json.loads((scratch.path / FIELDS).read_text(encoding="utf-8")))
+    if options.temperature_field:
+        temperature_among(options.fields_seen & {"TEMP"}, options.temperature_field)
     return read_store(scratch.path / STORE, scratch).with_attributes(source=file)
 
 

@@ -23,7 +23,7 @@ _FLAGS_BYTE = 7
 _SPARSE = 0b011000
 _ZLIB = 0b100000
 # The places of records in an element's table of contents.
-_PLACES = {"S": 2, "EPEL": 5, "EPPL": 6, "EPCR": 7, "angles": 9, "NL": 14}
+_PLACES = {"S": 2, "EPEL": 5, "EPPL": 6, "EPCR": 7, "angles": 9, "NL": 14, "TEMP": 16}
 # An element's description has these fields, and then its nodes.
 _MATERIAL, _TYPE, _REAL_CONSTANTS, _SECTION, _AXES, _LABEL, _FIRST_NODE = 0, 1, 2, 3, 4, 8, 10
 _MOST_NODES = 20

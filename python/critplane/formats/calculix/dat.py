@@ -12,20 +12,24 @@ from numpy.typing import NDArray
 
 from critplane.errors import InputError
 from critplane.formats.calculix.elements import BEAMS, TRUSSES, Flaw, flaw_of, left_out
+from critplane.formats.calculix.node_temperatures import with_node_temperatures
 from critplane.formats.calculix.procedures import FREQUENCY_RESPONSE, check_finished, refuse_frequency_response, step_at
 from critplane.formats.calculix.sections import with_sections
 from critplane.formats.calculix.stages import Stages, changes_elements
 from critplane.formats.calculix.unit_systems import unit_system_in
 from critplane.formats.conventions import ReadOptions, unknown_axes
 from critplane.formats.solved_decks import checked_deck
+from critplane.formats.temperature.names import temperature_among
+from critplane.formats.temperature.nodal import Nodal, joined
 from critplane.histories.histories import Histories
+from critplane.histories.temperatures import has_temperature
 from critplane.material.props import STATE_SCALARS
 from critplane.notes import Note, warning
 from critplane.tensors import COMPONENTS, Floats, Integers
 
 _CURE = "Ask CalculiX for S and E under *EL PRINT."
 _REQUESTS = ("ELPRINT",)
-_HEADER = re.compile(r"\s*([a-z ]+?)\s*\(elem, integ\.pnt\.,.*\)\s*for ?set (\S+) and time\s+(\S+)")
+_HEADER = re.compile(r"\s*(temperatures|[a-z ]+?(?=\s*\(elem, integ\.pnt\.,)).*?for ?set (\S+) and time\s+(\S+)")
 # Only newer versions head each step.
 _STEP_HEADING = re.compile(r"\s*S T E P\s+(\d+)")
 # What follows one of these headings is no history. Nothing marks its end, and its time may be that of the next step.
@@ -41,6 +45,8 @@ _INSIDE_BEAMS = (
     "file (*EL FILE), which has the surface."
 )
 _STATE = "internal state variables"
+# The one kind of block whose rows are those of nodes.
+_TEMPERATURES = "temperatures"
 # The columns that are kept of each kind of block.
 _WIDTHS = {
     "stresses": 6,
@@ -88,12 +94,16 @@ def read_dat(file: Path, options: ReadOptions) -> Histories:
     kinds = set(_WIDTHS) if is_ours else _WIDTHS.keys() - {_STATE}
     steps = deck.steps() if deck else []
     refuse_frequency_response(file, steps, _REQUESTS)
+    kinds |= {_TEMPERATURES}
     stages = Stages(file, may_change=deck is not None and changes_elements(deck))
     positions = None
+    printed = []
     local = np.zeros(0, np.int64)
     for frame in _frames(file, kinds, options.fields_seen):
         if not frame.blocks.keys() & {"stresses", "strains", "mechanical strains"}:
             continue
+        of_sets = frame.blocks.pop(_TEMPERATURES, {}).values()
+        printed.append(joined([Nodal(block.keys, block.values) for block in of_sets]))
         keys, values = _at_stress_points(file, frame)
         strain = values.get("mechanical strains", values.get("strains"))
         fields = options.tensors(values["stresses"], strain, COMPONENTS, "tensor")
@@ -125,7 +135,11 @@ def read_dat(file: Path, options: ReadOptions) -> Histories:
     mesh = deck.mesh(histories.labels["element"]) if deck else None
     if mesh and histories.positions is None:
         histories = histories.with_attributes(positions=mesh.site_positions()[mesh.owner])
-    return with_sections(histories.with_attributes(mesh=mesh), deck)
+    histories = with_node_temperatures(with_sections(histories.with_attributes(mesh=mesh), deck), printed, deck)
+    if options.temperature_field:
+        is_given = histories.node_temperature is not None or has_temperature(histories)
+        temperature_among(["NT", "NDTEMP", _TEMPERATURES] if is_given else [], options.temperature_field)
+    return histories
 
 
 def _axes(is_local: NDArray[np.bool_]) -> Floats | None:
@@ -187,7 +201,7 @@ def _frames(file: Path, kinds: set[str], seen: set[str]) -> Iterator[_Frame]:
 
 
 def _sections(file: Path) -> Iterator[_Section]:
-    """Each block of integration-point values. Refuses stresses and strains that are no history in time."""
+    """Each block of points' values or of temperatures. Refuses stresses and strains that are no history in time."""
     section = None
     step = None
     refusal = None
@@ -223,6 +237,9 @@ def _sections(file: Path) -> Iterator[_Section]:
 
 
 def _parse(lines: list[str], kind: str) -> _Block:
+    if kind == _TEMPERATURES:
+        rows = np.loadtxt([_BARE_EXPONENT.sub("E", line) for line in lines], ndmin=2) if lines else np.zeros((0, 2))
+        return _Block(rows[:, 0].astype(np.int64), rows[:, 1], np.zeros(0, np.int64))
     width = _WIDTHS[kind]
     if kind == _STATE:
         # Those past the 99th run on in rows without labels.

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from critplane.errors import InputError, unknown
-from critplane.formats.calculix.frd_blocks import Block, Contents, Frame, read_blocks
+from critplane.formats.calculix.frd_blocks import NODE_TEMPERATURES, Block, Contents, Frame, read_blocks
 from critplane.formats.calculix.frd_elements import layers_of_shells, understood_nodes
 from critplane.formats.calculix.procedures import FREQUENCY_RESPONSE, IN_TIME, check_finished
 from critplane.formats.calculix.stages import Stages, changes_elements
@@ -15,11 +15,15 @@ from critplane.formats.calculix.unit_systems import unit_system_in
 from critplane.formats.conventions import VTK_ORDER, ReadOptions
 from critplane.formats.deck import Deck
 from critplane.formats.solved_decks import checked_deck
+from critplane.formats.temperature.decks import on_temperatures
+from critplane.formats.temperature.nodal import Nodal
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.notes import Note, info, warning
 from critplane.tensors import Floats, Integers
 
 _CURE = "Ask CalculiX for S and E under *EL FILE."
+_TEMPERATURE_CURE = "Ask CalculiX for NT under *NODE FILE."
 _REQUESTS = ("ELFILE", "ELEMENTOUTPUT")
 _STRESS = "STRESS"
 _IMAGINARY = "STRESSI"
@@ -44,7 +48,9 @@ def read_frd(file: Path, options: ReadOptions) -> Histories:
             raise
         except (ValueError, IndexError, OverflowError) as error:
             raise InputError(f"{file}: is cut short or damaged near byte {stream.tell()}: {error}.") from None
-    for name in filter(None, (options.stress_field, options.strain_field)):
+    for name in filter(
+        None, (options.stress_field, options.strain_field, options.temperature_field and _temperature_name(options))
+    ):
         if name.upper() not in options.fields_seen:
             raise InputError(f"{file}: {unknown('field', name, sorted(options.fields_seen))}")
     spool, on_changes = stages.joined()
@@ -75,6 +81,7 @@ def read_frd(file: Path, options: ReadOptions) -> Histories:
     mesh = builder.mesh("nodes", node)
     positions = None if mesh is None else mesh.nodes[mesh.owner]
     histories = spool.histories(labels=labels, positions=positions, mesh=mesh, notes=notes)
+    histories = histories.with_notes(on_temperatures(histories, deck, _TEMPERATURE_CURE, contents.heading))
     is_averaged = (section == 0) & ((options.stress_field or "").upper() not in _SECTION_POINTS.keys() - {_STRESS})
     return understood_nodes(file, histories, contents, deck, is_averaged)
 
@@ -89,8 +96,15 @@ def _strain_names(options: ReadOptions) -> list[str]:
     return [options.strain_field.upper()] if options.strain_field else ["MESTRAIN", "TOSTRAIN"]
 
 
-def _wanted(options: ReadOptions) -> set[str]:
-    return {*_stress_names(options), *_strain_names(options), _IMAGINARY}
+def _temperature_name(options: ReadOptions) -> str:
+    """A deck asks for the block NDTEMP as NT."""
+    name = (options.temperature_field or "NT").upper()
+    return NODE_TEMPERATURES if name in ("NT", "NT11") else name
+
+
+def _wanted(options: ReadOptions) -> dict[str, int]:
+    tensors = [*_stress_names(options), *_strain_names(options), _IMAGINARY]
+    return dict.fromkeys(tensors, 6) | {_temperature_name(options): 1}
 
 
 def _procedures(deck: Deck | None) -> dict[int | None, str]:
@@ -107,6 +121,10 @@ def _gather(
     notes = []
     for frame, group in groupby(blocks, lambda block: block.frame):
         named = {block.name: block for block in group}
+        nodal = named.pop(_temperature_name(options), None)
+        # A step of heat transfer has temperatures alone.
+        if not named:
+            continue
         objection = _objection(frame, _IMAGINARY in named, procedures.get(frame.step, ""))
         if objection:
             notes.append(objection)
@@ -115,7 +133,10 @@ def _gather(
             name = next(iter(_stress_names(options)))
             raise InputError(f"{file}: at time {frame.time:g} there is strain but no stress field {name}.")
         keys, stress, strain = _values(named, options)
-        stages.add(frame.time, keys, options.tensors(stress, strain, VTK_ORDER, "tensor"), frame.step)
+        fields = options.tensors(stress, strain, VTK_ORDER, "tensor")
+        if nodal:
+            fields[TEMPERATURE] = Nodal(nodal.nodes, nodal.values[:, 0]).at(keys // len(_SECTION_POINTS))
+        stages.add(frame.time, keys, fields, frame.step)
     return list(dict.fromkeys(notes))
 
 

@@ -1,7 +1,7 @@
 """The blocks of an .frd file, as text or binary."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import BinaryIO, Literal, NamedTuple
 
@@ -13,6 +13,7 @@ from critplane.tensors import Floats, Integers
 
 Analysis = Literal["in time", "modal", "buckling", "periodic"]
 
+NODE_TEMPERATURES = "NDTEMP"
 # The cell type of each of the format's element types, which count from 1.
 CELL_NAMES = (
     *("hexahedron", "wedge", "tetra", "hexahedron20", "wedge15", "tetra10"),
@@ -60,8 +61,11 @@ class Contents:
     is_closed: bool = False
 
 
-def read_blocks(stream: BinaryIO, size: int, wanted: set[str], contents: Contents) -> Iterator[Block]:
-    """The `wanted` tensors. All else goes to `contents`. Raises ValueError if the file is damaged."""
+def read_blocks(stream: BinaryIO, size: int, wanted: Mapping[str, int], contents: Contents) -> Iterator[Block]:
+    """The blocks that are `wanted`, each with its number of components. All else goes to `contents`.
+
+    Raises ValueError if the file is damaged.
+    """
     step = None
     increment = None
     if not stream.readline().startswith(b"    1C"):
@@ -90,8 +94,8 @@ def read_blocks(stream: BinaryIO, size: int, wanted: set[str], contents: Content
             contents.fields.add(name)
             labels, values = _rows(stream, count, width, form, name in wanted)
             if name in wanted:
-                if width != 6:
-                    raise ValueError(f"{name} has {width} components, not 6")
+                if width != wanted[name]:
+                    raise ValueError(f"{name} has {width} components, not {wanted[name]}")
                 frame = Frame(line[6:12], float(line[12:24]), step, _analysis(line, increment))
                 yield Block(frame, name, labels, values)
     contents.is_closed = True

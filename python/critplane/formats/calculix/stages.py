@@ -9,6 +9,7 @@ import numpy as np
 from critplane.errors import InputError
 from critplane.formats.deck import Deck
 from critplane.formats.spool import Spool
+from critplane.histories.sources import TEMPERATURE
 from critplane.notes import Note, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats, Integers
@@ -39,17 +40,27 @@ class Stages:
         self._spools[-1].add(time, keys, fields, step)
 
     def joined(self) -> tuple[Spool, list[Note]]:
-        """All frames, at every point that any has. Material that is not there is free of stress and strain."""
+        """All frames, at every point that any has. Material that is not there is free of stress and strain.
+
+        It stays at the coldest temperature that it ever has.
+        """
         if len(self._spools) == 1:
             return self._spools[0], []
         keys = reduce(np.union1d, (spool.keys for spool in self._spools))
         whole = Spool(self._file)
-        for spool in self._spools:
-            stage = spool.histories()
+        stages = [spool.histories() for spool in self._spools]
+        coldest = np.full(len(keys), np.nan)
+        for spool, stage in zip(self._spools, stages, strict=True):
+            if stage.temperature is not None:
+                np.fmin.at(coldest, np.searchsorted(keys, spool.keys), stage.temperature.min(axis=1))
+        for spool, stage in zip(self._spools, stages, strict=True):
             series = {"stress": stage.stress, **stage.state} | ({"strain": stage.strain} if spool.has_strain else {})
             places = np.searchsorted(keys, spool.keys)
             for frame, (time, step) in enumerate(zip(spool.time, spool.step, strict=True)):
                 fields = {name: _spread(values[:, frame], places, len(keys)) for name, values in series.items()}
+                if TEMPERATURE in fields:
+                    fields[TEMPERATURE] = coldest.copy()
+                    fields[TEMPERATURE][places] = series[TEMPERATURE][:, frame]
                 whole.add(time, keys, fields, step)
         lasting = reduce(np.intersect1d, (spool.keys for spool in self._spools))
         text = (

@@ -13,6 +13,7 @@ from critplane.formats.exodus.groups import Group, groups_of
 from critplane.formats.exodus.netcdf import NetCdf, opened
 from critplane.formats.exodus.out_of_plane import shear_modulus, stress_across
 from critplane.formats.exodus.pieces import on_other_times, refuse_piece_of_model
+from critplane.formats.exodus.temperatures import with_temperatures
 from critplane.formats.spool import Spool
 from critplane.histories.histories import Histories
 from critplane.notes import Note, warning
@@ -85,12 +86,13 @@ def _histories(file: Path, data: NetCdf, options: ReadOptions) -> Histories:
         text = "The shells' values are not known to lie on their faces. If bending is lost, the life is too long."
         notes.append(warning("shell-faces", text))
     what = f"{'nodal' if on_nodes else 'element'} values from Exodus II"
-    return spool.histories(
+    histories = spool.histories(
         labels={"node": labels_of(data, "node", sites)} if on_nodes else _element_labels(data, blocks, groups),
         positions=mesh.nodes[sites] if on_nodes else None,
         mesh=mesh,
         notes=[options.note(what, needed, "tensor" if has_strain else None), *notes],
     )
+    return with_temperatures(histories, data, blocks, options)
 
 
 def _with_whole_stress(frames: _Frames, group: Group, needed: Sequence[str]) -> Group:

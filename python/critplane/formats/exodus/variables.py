@@ -29,20 +29,26 @@ class Columns(NamedTuple):
 
     def read(self, data: NetCdf, frame: int, absent: Floats) -> Floats:
         """The values (elements or nodes, 6). `absent` has those of the components that the file lacks."""
-        columns = {component: self._column(data, number, frame) for component, number in self.variables.items()}
+        columns = {component: _column(data, number, self.block, frame) for component, number in self.variables.items()}
         some = next(iter(columns.values()))
         values = np.tile(absent.astype(np.result_type(some, np.float32)), (len(some), 1))
         for component, column in columns.items():
             values[:, COMPONENTS.index(component)] = column
         return values
 
-    def _column(self, data: NetCdf, number: int, frame: int) -> Floats:
-        if self.block is not None:
-            return data.frame(_in_block(number, self.block), frame)
-        # Older files have all nodal variables in one array.
-        if "vals_nod_var" in data:
-            return data.frame("vals_nod_var", (frame, number - 1))
-        return data.frame(f"vals_nod_var{number}", frame)
+
+def scalar_in(data: NetCdf, number: int, block: int | None, frame: int) -> Floats | None:
+    """A variable of the nodes, or of a block; None if the block lacks it."""
+    return _column(data, number, block, frame) if block is None or _in_block(number, block) in data else None
+
+
+def _column(data: NetCdf, number: int, block: int | None, frame: int) -> Floats:
+    if block is not None:
+        return data.frame(_in_block(number, block), frame)
+    # Older files have all nodal variables in one array.
+    if "vals_nod_var" in data:
+        return data.frame("vals_nod_var", (frame, number - 1))
+    return data.frame(f"vals_nod_var{number}", frame)
 
 
 def tensors_in(names: Sequence[str]) -> Tensors:

@@ -13,6 +13,7 @@ from critplane.formats.tables.cells import plain_name
 from critplane.formats.tables.column_names import is_time_name
 from critplane.formats.tables.points import Points, find_points
 from critplane.formats.tables.table import Table, TableSource, read_table
+from critplane.formats.tables.temperatures import TemperatureColumn, temperature_column
 from critplane.formats.tables.times import Column, find_times, table_column
 from critplane.histories.load_path import LoadPath, load_path
 from critplane.notes import Note, info, warn_of, warning
@@ -47,6 +48,8 @@ _UNCLEAR_LOADS = {
     re.compile(r"(axial|normal|bending)(stress|strain)|stress|sigma"): ("11",),
 }
 _MULTIPLIER = re.compile(r"repeats?|repetitions?|occurrences?|scale|(scale|load)?factor|multiplier")
+# What simulate writes of a user's UMAT.
+_STATE_VARIABLE = re.compile(r"SDV\d+")
 _COUNT = re.compile(r"(n|numberof)?cycles|counts?|blocks")
 
 
@@ -63,6 +66,7 @@ class Columns:
     strain: dict[str, Floats] = field(default_factory=dict)
     other: dict[str, int] = field(default_factory=dict)
     time: Floats | None = None
+    temperature: TemperatureColumn | None = None
     notes: list[str] = field(default_factory=list)
     names_stress_unit: bool = False
     names_strain_unit: bool = False
@@ -78,9 +82,10 @@ def component_of(name: str) -> tuple[str, str] | None:
     return match[1], digits * 2 if len(digits) == 1 else "".join(sorted(digits))
 
 
-def read_columns(path: TableSource, shear: Shear | None = None) -> Columns:
+def read_columns(path: TableSource, shear: Shear | None = None, temperature: str | None = None) -> Columns:
+    """`temperature` names that column, if its name is not a usual one."""
     table = read_table(path, lambda name: meaning_of(name) is not None or is_time_name(name), _EXPECTED)
-    columns = Columns(table, find_points(table))
+    columns = Columns(table, find_points(table), temperature=temperature_column(table, temperature))
     seen: dict[tuple[str, str], int] = {}
     for index, name in enumerate(table.names):
         meaning = meaning_of(name)
@@ -102,6 +107,9 @@ def read_columns(path: TableSource, shear: Shear | None = None) -> Columns:
         refuse_half_named_units(table, [index for (own, _), index in seen.items() if own == kind], factors)
 
     used = {*columns.points.columns, *(index for meaning, index in seen.items() if meaning != ("other", "time"))}
+    used |= {index for index, name in enumerate(table.names) if _STATE_VARIABLE.fullmatch(name)}
+    if columns.temperature:
+        used.add(columns.temperature.column)
     others = [index for index, name in enumerate(table.names) if name and index not in used]
     time_names = _read_time(columns, others)
     ignored = [index for index in others if table.names[index] not in time_names]
@@ -197,13 +205,15 @@ def _counted(start: int, count: int) -> list[str]:
 def read_load_path(path: PathLike) -> LoadPath:
     """A load path from a table with one column for each prescribed strain (E11) or stress (S12).
 
-    A component that has no column is stress-free. A column `time` is optional. A load path holds no notes, so
-    this function raises the warnings about the table itself.
+    A component that has no column is stress-free. The columns `time` and `temperature` are optional. A load path
+    holds no notes, so this function raises the warnings about the table itself.
     """
     columns = read_columns(path)
     refuse_several_points(columns)
     with concerning(columns.table.file):
         load = load_path(columns.strain, columns.stress, columns.time)
+        if columns.temperature:
+            load = load.at_temperature(columns.temperature.celsius(columns.table))
     warn_of(columns.notes)
     return load
 

@@ -1,4 +1,4 @@
-"""Histories as a table: time, S11 to S23, E11 to E23, and optionally `point` and the state."""
+"""Histories as a table: time, S11 to S23, E11 to E23, and optionally `point`, `temperature` and the state."""
 
 import csv
 from collections.abc import Mapping
@@ -13,7 +13,9 @@ from critplane.formats.conventions import STRAIN_CONVERTED, STRESS_CONVERTED, Re
 from critplane.formats.tables.column_names import point_label
 from critplane.formats.tables.columns import OTHER_STRESS_UNIT, STATE_COLUMNS, read_columns
 from critplane.formats.tables.table import NamedFrame
+from critplane.formats.tables.temperatures import STATED_TEMPERATURE
 from critplane.histories.histories import Histories
+from critplane.histories.sources import TEMPERATURE
 from critplane.notes import info
 from critplane.runtime.drafts import replacing
 from critplane.spelling import argument
@@ -25,7 +27,7 @@ _HEADERS = {"point": "IntPt"}
 def read_history(file: Path | NamedFrame, options: ReadOptions) -> Histories:
     """From a table's file, or from a DataFrame with the same columns."""
     options.refuse(("stress_field", "strain_field", "order"), "a table, whose columns are named")
-    columns = read_columns(file, options.shear)
+    columns = read_columns(file, options.shear, options.temperature_field)
     table = columns.table
     notes = columns.notes
     if not columns.stress:
@@ -52,6 +54,13 @@ def read_history(file: Path | NamedFrame, options: ReadOptions) -> Histories:
     if lacking:
         notes.append(info("columns-zero", f"No columns for {', '.join(lacking)}: they are zero."))
     state = {name: table.numbers(columns.other[name])[rows] for name in STATE_COLUMNS if name in columns.other}
+    if columns.temperature and not isinstance(options.temperature, float):
+        if columns.temperature.scale:
+            options.refuse(["temperature_unit"], "a table whose header names that unit")
+        state[TEMPERATURE] = columns.temperature.celsius(table)[rows]
+        notes += columns.temperature.notes()
+    elif options.temperature is None:
+        notes += table.stated_above(STATED_TEMPERATURE, f"If the part is that hot, give {argument('temperature')}.")
     return Histories(
         stress,
         tensor(columns.strain, np.nan),

@@ -12,6 +12,7 @@ from critplane.formats.conventions import ReadOptions, unknown_axes
 from critplane.formats.spool import Spool, respooled
 from critplane.formats.vtk.frame import CELL_INDEX, Frame, nodes_across_cuts
 from critplane.formats.vtk.layout import OUR_LABEL, OUR_LOCAL_AXES, Layout
+from critplane.formats.vtk.temperatures import Temperatures
 from critplane.histories.histories import Histories
 from critplane.mesh.mesh import Cells, Mesh
 from critplane.mesh.orientation import right_way_out
@@ -24,6 +25,7 @@ _MARKS_OF_LOCAL_AXES = ("Material_Orientation", OUR_LOCAL_AXES)
 
 def read_frames(source: Path, frames: Iterable[Frame], options: ReadOptions) -> Histories:
     spool = Spool(source)
+    temperatures = Temperatures(options)
     first = None
     times: list[float] = []
     is_used: Any = False
@@ -41,6 +43,7 @@ def read_frames(source: Path, frames: Iterable[Frame], options: ReadOptions) -> 
             )
         tensors = layout.tensors(frame)
         spool.add(index, np.arange(len(tensors["stress"])), tensors, frame.step)
+        temperatures.add(frame, len(tensors["stress"]))
         is_used = is_used | tensors["stress"].any(axis=1)
         if frame.time is not None:
             times.append(frame.time)
@@ -62,6 +65,7 @@ def read_frames(source: Path, frames: Iterable[Frame], options: ReadOptions) -> 
         axes=unknown_axes(len(site)) if is_local else None,
         notes=layout.notes(),
     )
+    histories = temperatures.given_to(histories, site)
     # Cells with fewer integration points than others are padded with zeros.
     kept = is_used | (layer == 0)
     if "point" in labels and f"{OUR_LABEL}point" in first.fields:

@@ -1,9 +1,9 @@
-"""Copy the stress and strain histories of an .odb into a critplane store.
+"""Copy the histories of stress, strain and temperature in an .odb into a critplane store.
 
-    abaqus python extract_odb.py job.odb job-store [--step NAME] [--set NAME] [--state SDV1]
+    abaqus python extract_odb.py job.odb job-store [--step NAME] [--set NAME] [--state SDV1] [--temperature FIELD]
 
 This file stands alone: copy it to any machine that has Abaqus (Python 2.7 or 3.10). The .odb is opened
-read-only, and one frame is in memory at a time. Each option may be given several times.
+read-only, and one frame is in memory at a time. Each option but the last may be given several times.
 """
 
 import argparse
@@ -43,6 +43,8 @@ PERTURBATION = re.compile(r"PERTURBATION|MODAL DYNAMIC")
 NOT_IN_TIME = {"MODAL": "mode shapes", "FREQUENCY": "a frequency response", "ARC_LENGTH": "a path in arc length"}
 # Shells, membranes and plane-stress elements, whose E33 is a placeholder.
 PLANE_STRESS = re.compile(r"CPS(?!6?E)|S|M3D|MAX|MGAX")
+# NT11 is a node's temperature. That of a shell has NT12 and so on too.
+NODE_TEMPERATURE = re.compile(r"NT\d\d$")
 # A point is known by one integer, with these many bits for its instance, element, point and section point.
 BITS = (14, 31, 8, 10)
 # In degrees.
@@ -329,19 +331,34 @@ class Mesh(object):
         self.owner = order[np.searchsorted(self.keys[order], elements)]
         self.is_plane_stress = np.isin(elements, plane)
 
+    def nodal_blocks(self, field):
+        # type: (Any) -> Any
+        """The indices of the nodes, and their values (nodes, components), of each block that lies in an instance."""
+        try:
+            blocks = [(b, b.nodeLabels, b.data) for b in field.bulkDataBlocks]
+        except Exception:
+            # With output_precision=full there are no bulk data.
+            blocks = [(v, [v.nodeLabel], [v.dataDouble]) for v in field.values]
+        for block, labels, data in blocks:
+            if self.holds(block):
+                nodes = [self.index[block.instance.name, label] for label in labels]
+                yield nodes, np.array(data, float).reshape(len(nodes), -1)
+
+    def hottest(self, fields):
+        # type: (list[Any]) -> Any
+        """Each node's greatest value in the fields; NaN if it has none. A shell's has several through its thickness."""
+        values = np.full(len(self.nodes), np.nan)
+        for field in fields:
+            for nodes, data in self.nodal_blocks(field):
+                values[nodes] = np.fmax(values[nodes], data[:, 0])
+        return values
+
     def largest_rotation(self, displacement, cells):
         # type: (Any, Any) -> float
         """In degrees, of a sample of the cells in the mask: the rotation that best fits their nodes (Kabsch)."""
         moved = self.nodes.copy()
-        try:
-            blocks = [(b, b.nodeLabels, b.data) for b in displacement.bulkDataBlocks]
-        except Exception:
-            # With output_precision=full there are no bulk data.
-            blocks = [(v, [v.nodeLabel], [v.dataDouble]) for v in displacement.values]
-        for block, labels, data in blocks:
-            if self.holds(block):
-                data = np.array(data)
-                moved[[self.index[block.instance.name, label] for label in labels], : data.shape[1]] += data
+        for nodes, data in self.nodal_blocks(displacement):
+            moved[nodes, : data.shape[1]] += data
         largest, start = 0.0, 0
         for nodes in self.cells:
             sample = nodes[cells[start : start + len(nodes)]][:: len(nodes) // 2000 + 1]
@@ -457,6 +474,24 @@ def state_fields(odb, fields, asked):
     return state
 
 
+def temperature_fields(frames, asked):
+    # type: (list[Frame], Any) -> tuple[list[str], list[str]]
+    """The names of the fields of temperature at integration points, and of those at nodes."""
+    fields = {key: frame.fields for frame in frames for key in frame.fields.keys()}
+    through_thickness = sorted(filter(NODE_TEMPERATURE.match, fields))
+    if asked is None:
+        return ["TEMP"] if "TEMP" in fields else [], through_thickness
+    if asked.upper() == "NT" and through_thickness:
+        return [], through_thickness
+    found = [key for key in fields if text(key).upper() == asked.upper()]
+    if not found:
+        raise Refusal("unknown field '%s'. The choices are: %s." % (asked, listed(sorted(fields))))
+    field = fields[found[0]][found[0]]
+    if field.componentLabels:
+        raise Refusal("the field %s has several components, so it is no temperature." % asked)
+    return ([], found[:1]) if field.values[0].elementLabel is None else (found[:1], [])
+
+
 def mechanical_strain(model, mesh, fields, notes):
     # type: (Model, Mesh, Any, list[Any]) -> Any
     """Each point's strain from the first field that has it: one model may have E in some elements and LE in others."""
@@ -505,8 +540,12 @@ def write_histories(odb, folder, options, manifest):
     in_global_axes[mesh.owner[~is_local]] = True
 
     state = state_fields(odb, telling, options.state)
+    at_points, at_nodes = temperature_fields(frames, options.temperature)
+    state.update(("temperature", name) for name in at_points)
     manifest["state"] = sorted(state)
+    manifest["has_node_temperature"] = bool(at_nodes)
     names = ["stress", "strain"] + ["state_%d" % i for i in range(len(state))]
+    names += ["node_temperature"] if at_nodes else []
     series = [Series(os.path.join(folder, name + ".npy")) for name in names]
     rotation, previous = 0.0, None
     for number, (step, time, fields, is_load_case) in enumerate(frames):
@@ -519,6 +558,8 @@ def write_histories(odb, folder, options, manifest):
         manifest["step"].append(step)
         blank = np.full(len(stress), np.nan)
         scalars = [model.gather(fields[state[n]]) if state[n] in fields.keys() else blank for n in manifest["state"]]
+        if at_nodes:
+            scalars.append(mesh.hottest([fields[name] for name in at_nodes if name in fields.keys()]))
         for own, values in zip(series, [stress, mechanical_strain(model, mesh, fields, notes)] + scalars):
             own.add(values)
         if "LE" in fields.keys() and in_global_axes.any():
@@ -528,6 +569,8 @@ def write_histories(odb, folder, options, manifest):
                 warnings.append("Without U, large rotations cannot be ruled out. In global axes they look like cycles.")
         if "THE" not in fields.keys() and ("NT11" in fields.keys() or "TEMP" in fields.keys()):
             warnings.append("There are temperatures but no THE, so any thermal strain counts as mechanical.")
+        if "THE" in fields.keys() and not (at_points or at_nodes):
+            notes.append("There is thermal strain, but no temperature. To use it, ask for TEMP or NT as output.")
         sys.stdout.write("Frame %d of %d\n" % (number + 1, len(frames)))
         sys.stdout.flush()
     for own in series:
@@ -617,6 +660,7 @@ def main():
     parser.add_argument("store")
     for option in ("--step", "--set", "--state"):
         parser.add_argument(option, action="append", default=[])
+    parser.add_argument("--temperature")
     try:
         options = parser.parse_args(arguments)
         options.odb = native_path(options.odb)
