@@ -151,6 +151,7 @@ class Histories:
 
     def with_attributes(self, **attributes: Any) -> "Histories":
         """The same values, with the attributes that are named replaced."""
+        assert attributes.keys() <= vars(self).keys() | {"stress", "strain", "state"}, attributes.keys()
         other = copy(self)
         vars(other).update(attributes)
         return other

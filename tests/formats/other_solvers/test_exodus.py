@@ -275,3 +275,13 @@ def test_other_bad_files(file):
         cp.read(write(file, [("HEX8", CUBE, elastic() | {"stress_xx": 9.96921e36})]))
     with pytest.raises(cp.InputError, match="holds no stress field"):
         cp.read(write(file.with_suffix(".g"), [("HEX8", CUBE, {})]))
+
+
+@pytest.mark.parametrize("stress_on", ["elements", "nodes"])
+@pytest.mark.parametrize("heat_on", ["elements", "nodes"])
+def test_a_temperature_of_the_nodes_or_of_the_elements(file, stress_on, heat_on):
+    variables = {"elements": {}, "nodes": {}}
+    variables[stress_on] |= elastic()
+    variables[heat_on] |= {"temp": 200.0}
+    result = cp.read(write(file, [("HEX8", CUBE, variables["elements"])], variables["nodes"]))
+    assert result.temperature == pytest.approx(np.tile(200 * LOADS, (len(result), 1)))

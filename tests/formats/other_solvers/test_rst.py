@@ -14,6 +14,7 @@ from critplane.formats.ansys.history import history_of
 from critplane.formats.ansys.rst_file import ResultSet, RstFile
 from critplane.formats.conventions import ReadOptions
 from critplane.formats.conversion import converted
+from critplane.formats.temperature.settling import with_temperature_settled
 from critplane.histories.points import name_point
 from critplane.mesh.cell_types import CELL_TYPES
 from support import STEEL_FILE, hooke, library_of_extra, outside_data, rotated, run
@@ -413,3 +414,13 @@ def test_a_wrong_shear_is_caught_by_hookes_law(header_only, monkeypatch, tmp_pat
     life = ["life", header_only, "-m", STEEL_FILE, "-o", tmp_path / "life.csv"]
     assert "--shear engineering" in " ".join(run(*life, "--shear", "tensor", status=2).err.split())
     assert "Checked against Hooke's law" in run(*life).out
+
+
+def test_temperatures_are_those_of_the_corners_in_the_scale_of_the_system():
+    result = made(brick(TEMP=212 + 180 * CUBE[:8, 0]), unit_system=4)
+    celsius = with_temperature_settled(result, ReadOptions()).temperature
+    assert celsius[:, 0] == pytest.approx(100 + 100 * result.positions[:, 0])
+
+
+def test_the_sample_of_shells_is_at_the_default_temperature_of_mechanical(library):
+    assert in_this_process(outside_data("results/rst/shell181_2021R1.rst")).temperature == pytest.approx(22)
