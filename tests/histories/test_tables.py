@@ -121,7 +121,7 @@ def test_rows_and_columns_that_are_not_understood_are_refused(text, cause):
     ("text", "time", "warned"),
     [
         ("time,T,S11\n0,20,300\n5,20,-300\n", [0, 5], "ignored the columns T"),
-        ("T [°C],S11\n20,300\n600,-300\n", [0, 1], "ignored the columns T"),
+        ("T [Nm],S11\n20,300\n600,-300\n", [0, 1], "ignored the columns T"),
         ("T,S11\n600,300\n20,-300\n", [0, 1], "ignored the columns T"),
         ("T,S11\n20,300\n600,-300\n", [20, 600], "T is taken as the time"),
         ("S11,label\n300,peak\n-300,valley\n", [0, 1], "ignored the columns label"),

@@ -9,10 +9,12 @@ from critplane.formats.exodus.blocks import Block
 from critplane.formats.exodus.netcdf import NetCdf
 from critplane.formats.exodus.variables import scalar_in
 from critplane.formats.spool import Series
+from critplane.formats.temperature.decks import NOT_WRITTEN
 from critplane.formats.temperature.interpolation import greatest_at_nodes
 from critplane.formats.temperature.names import on_field, temperature_among
 from critplane.histories.histories import Histories
 from critplane.histories.temperatures import with_readings
+from critplane.notes import info
 
 
 def with_temperatures(histories: Histories, data: NetCdf, blocks: Sequence[Block], options: ReadOptions) -> Histories:
@@ -25,6 +27,12 @@ def with_temperatures(histories: Histories, data: NetCdf, blocks: Sequence[Block
     histories = histories.with_notes(on_field(name, [*of_nodes, *of_elements]))
     if name is None:
         return histories
+    if name not in of_nodes and not options.temperature_field:
+        number = of_elements.index(name) + 1
+        if all(scalar_in(data, number, block.number, 0) is None for block in blocks):
+            return histories.with_notes(
+                [info(NOT_WRITTEN, f"None of the blocks with stresses has the variable {name}.")]
+            )
     mesh = histories.mesh
     assert mesh is not None
     series = Series()
