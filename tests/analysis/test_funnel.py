@@ -1,5 +1,6 @@
 """The funnel against the full search, on small seeded samples; and its independence of how the work is divided."""
 
+import tomllib
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from distributed import LocalCluster
 
 import critplane as cp
+import service_job
 from critplane.analysis.assessor import settle_counting
 from critplane.fatigue.criterion import criterion, registering_in
 from critplane.fatigue.funnel.key_frames import ranked_frames
@@ -44,6 +46,29 @@ def assert_within(limits, assessor, name):
 def test_errors_in_plane_stress(name):
     assessor = assessor_of(superposed(components=PLANE_STRESS))
     assert_within(IN_PLANE_STRESS, assessor.of_part(replace(assessor.part, notch="neuber")), name)
+
+
+def of_service_job(seed, points, scale=1, **material):
+    for_loads, for_cases = np.random.default_rng(seed).spawn(2)
+    loads = service_job.channels(for_loads, 4096)
+    cases = scale * service_job.unit_cases(for_cases, 200, loads)[points]
+    steel = cp.Material.model_validate(tomllib.loads(service_job.MATERIAL) | material)
+    part = replace(smooth_part(cp.superpose(cases, loads), steel), notch="neuber")
+    return settle_counting(part, Options(count="rainflow"), Workers())
+
+
+@pytest.mark.parametrize(
+    ("seed", "point"),
+    [(1, 188), (14, 61), (1, 160), (8, 127), (11, 77)],
+    ids=["narrow", "high", "between two jumps", "hidden on 512 frames", "far along a ridge"],
+)
+def test_the_funnel_finds_a_ledge(seed, point):
+    assert_within(0.02, of_service_job(seed, [point]), "mswt")
+
+
+@pytest.mark.parametrize(("seed", "point", "scale"), [(1, 36, 4.7631), (1, 124, 3.7710)])
+def test_the_funnel_finds_where_one_more_cycle_passes_the_endurance_limit(seed, point, scale):
+    assert_within(0.02, of_service_job(seed, [point], scale, endurance_limit=1e6), "mswt")
 
 
 @pytest.mark.parametrize("channels", [3, 12])

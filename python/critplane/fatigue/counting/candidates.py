@@ -27,10 +27,16 @@ def distinct(planes: PlaneGroups) -> tuple[Integers, Floats]:
     return rows[:, 0].astype(np.int64), unit(rows[:, 1:])
 
 
+def joined(*sets: Candidates) -> Candidates:
+    """One set after the other, and so no longer ordered by point."""
+    return Candidates._make(map(np.concatenate, zip(*sets, strict=True)))
+
+
 def leaders(point: Integers, scores: Floats, most: int) -> Integers:
     """The rows of each point's highest scores."""
     order = np.lexsort((-scores, point))
-    return order[np.arange(len(point)) - np.searchsorted(point, point) < most]
+    ordered = point[order]
+    return order[np.arange(len(point)) - np.searchsorted(ordered, ordered) < most]
 
 
 def turned(on: Candidates, turns: Floats) -> Candidates:

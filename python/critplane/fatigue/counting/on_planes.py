@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.counting.candidates import Candidates, distinct, in_plane, leaders, turned, unit
+from critplane.fatigue.counting.candidates import Candidates, distinct, in_plane, joined, leaders, turned, unit
 from critplane.fatigue.counting.channels import Channel, channel_of_ranges, channel_of_rule, counted_channel
-from critplane.fatigue.counting.cycles import CountedPlanes, MainChannelAlone, counts_of, per_signal
+from critplane.fatigue.counting.cycles import CountedPlanes, MainChannelAlone, counts_of, covariances_of, per_signal
+from critplane.fatigue.counting.ledges import CLOSE_SCAN, Scan, across_ledges
 from critplane.fatigue.counting.load_axes import load_axes
 from critplane.fatigue.kernels.counting.beam import leaders_apart
 from critplane.fatigue.kernels.counting.rainflow import Spans
@@ -61,6 +62,10 @@ class Counter(NamedTuple):
         return self.channel.component == "shear"
 
     @property
+    def _free_turns(self) -> list[int]:
+        return [*_TILTS, _SPIN] if self.seeks_direction else [*_TILTS]
+
+    @property
     def guide(self) -> "Counter":
         """The counter that chooses a direction. Where other ranges are read, most damage would lie in noise."""
         reads_others = self.channel != channel_of_ranges(self.method)
@@ -107,30 +112,44 @@ class Counter(NamedTuple):
 
     def most_damaged(self, planes: PlaneGroups | None) -> Candidates:
         """For each point: among the given planes, or among all."""
-        spins = [_SPIN] if self.seeks_direction else []
         if planes is None:
-            return self.refine(*self.on_grid(), [*_TILTS, *spins])
+            return self.among_all(self.grid())
+        spins = [_SPIN] if self.seeks_direction else []
         guide = self.guide
         if guide is self:
             return self.refine(*self._on_planes(planes), spins)
         rivals = guide.spun(*guide._on_planes(planes))
         return rivals.take(leaders(rivals.point, self.score(rivals), 1))
 
+    def among_all(self, grid: Candidates) -> Candidates:
+        """The full search: for each point of the grid, the most damaged of all planes."""
+        return self.refine(*self.best_directions(*grid), self._free_turns)
+
     def on_grid(self) -> tuple[Candidates, Floats]:
         """The best directions on a grid over all planes, and their scores."""
+        return self.best_directions(*self.grid())
+
+    def grid(self) -> Candidates:
+        """For each point, a grid over all planes, which turns with its load."""
         grid = plane_grid()[0]
         axes = self._axes()
         point = np.repeat(np.arange(len(axes)), len(grid))
         normal, first = ((vectors @ axes).reshape(-1, 3) for vectors in (grid, in_plane(grid)))
-        return self.best_directions(point, normal, first)
+        return Candidates(point, normal, first)
 
     def near(self, on: Candidates, normals: Floats) -> Candidates:
         """For each point, the peak that lies near its one candidate, or near the best of some normals (planes, 3)."""
         point = np.repeat(on.point, len(normals))
         rivals, scores = self.best_directions(point, np.tile(normals, (len(on.point), 1)))
-        both = Candidates._make(map(np.concatenate, zip(on, rivals, strict=True)))
-        spins = [_SPIN] if self.seeks_direction else []
-        return self.refine(both, np.r_[self.score(on), scores], [*_TILTS, *spins], first_step=_NEAR)
+        both = joined(on, rivals)
+        return self.refine(both, np.r_[self.score(on), scores], self._free_turns, first_step=_NEAR)
+
+    def on_ledges(self, on: Candidates, scan: Scan) -> tuple[Candidates, Floats]:
+        """Planes across the ledges beside those candidates that may have some, and their scores."""
+        if self.channel.component != "variance":
+            return on.take(slice(0)), np.zeros(0)
+        covariance = np.sum([chunk.of_point(covariances_of, self.channel.tensor) for chunk, _ in self.load], axis=0)
+        return across_ledges(on, covariance, self.score, scan)
 
     def _axes(self) -> Floats:
         return load_axes([chunk for chunk, _ in self.load], self.channel.tensor)
@@ -152,7 +171,7 @@ class Counter(NamedTuple):
         searched = search(alone)
         conjugate = Candidates(searched.point, searched.direction, searched.normal)
         tied = alone.spun(*alone._on_planes(of_largest_cycle))
-        rivals = Candidates._make(map(np.concatenate, zip(tied, searched, conjugate, strict=True)))
+        rivals = joined(tied, searched, conjugate)
         is_exact = np.arange(len(rivals.point)) < len(tied.point)
         order = np.argsort(rivals.point, kind="stable")
         rivals = rivals.take(order)
@@ -176,10 +195,14 @@ class Counter(NamedTuple):
         """A beam search that turns each point's leading candidates about their own axes, by ever smaller steps.
 
         Damage jumps between neighbouring planes, so a peak has many tops. All that have a chance go on, not only the
-        best turn of each candidate.
+        best turn of each candidate. If planes may tilt, it ends by looking for ledges that its steps have passed over.
         """
         for number in range(first_step, len(_STEPS)) if axes else ():
             on, scores = self.stepped(on, scores, _WIDTHS[number], _STEPS[number], number, axes)
+        if _TILTS[0] in axes:
+            ledges, on_ledges = self.on_ledges(on.take(leaders(on.point, scores, 1)), CLOSE_SCAN)
+            on = joined(on, ledges)
+            scores = np.r_[scores, on_ledges]
         return on.take(leaders(on.point, scores, 1))
 
     def hopeful(self, on: Candidates, scores: Floats, most: int, least: float, apart: float) -> Integers:
@@ -201,7 +224,7 @@ class Counter(NamedTuple):
         """
         rows = self.hopeful(on, scores, width, np.exp(-_JUMP - step - 15 * step**2), _APART * step)
         if axes is None:
-            axes = [*_TILTS, _SPIN] if self.seeks_direction else [*_TILTS]
+            axes = self._free_turns
         turns = step * np.eye(3)[axes]
         if number % 2 and len(axes) > 1:
             turns[:2] = _DIAGONALS @ turns[:2]
@@ -218,7 +241,7 @@ class Counter(NamedTuple):
         top = turned(on, (stride @ turns)[:, None])
         top = top._replace(direction=-top.direction) if flip else top
 
-        choices = Candidates._make(map(np.concatenate, zip(on, tried, top, strict=True)))
+        choices = joined(on, tried, top)
         rows = np.arange(count)
         place = np.c_[rows, count + np.arange(around.size).reshape(around.shape), count + around.size + rows]
         return choices.take(place.ravel()), np.c_[scores, around, self.score(top)].ravel()

@@ -11,19 +11,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from critplane.fatigue.chunk import Chunk
-from critplane.fatigue.counting.candidates import Candidates, leaders
+from critplane.fatigue.counting.candidates import Candidates, joined, leaders
+from critplane.fatigue.counting.ledges import CLOSE_SCAN, QUICK_SCAN
 from critplane.fatigue.counting.on_planes import Counter
 from critplane.fatigue.funnel.key_frames import Weakness, key_frames, shortfalls_of
 from critplane.fatigue.funnel.shortfall import is_uneven
+from critplane.fatigue.strength.long_lives import drops_cycles
 from critplane.fatigue.temperature.thermal_method import ThermalMethod
 from critplane.tensors import Floats, Integers
 
-# The frames of each history on which the grid is scanned, its peaks are climbed, and their tops are checked.
+# The frames of each history on which the grid is scanned, and its peaks are climbed.
 _GRID_FRAMES = 32
 _ROUGH_FRAMES = 96
-_FINE_FRAMES = (512, 2048)
 # Key frames go by temperature too, if that changes the strength by more than this factor.
 _TELLING_WEAKNESS = 1.03
+
+
+class _Check(NamedTuple):
+    """The tops are checked on so many `frames`. Ledges are sought if those shift the tops by the share `shift`."""
+
+    frames: int
+    shift: float
+
+
+_CHECKS = (_Check(frames=512, shift=0), _Check(frames=2048, shift=0.04))
 
 
 class _Effort(NamedTuple):
@@ -39,7 +50,7 @@ class _Effort(NamedTuple):
     settled: float
 
 
-_USUAL = _Effort(rough={0.13: 6, 0.0715: 6, 0.04: 4, 0.018: 2}, fine={0.03: 2, 0.012: 1}, alike=0.01, settled=0.2)
+_USUAL = _Effort(rough={0.13: 6, 0.0715: 6, 0.04: 4, 0.018: 2}, fine={0.03: 2, 0.012: 1}, alike=0.02, settled=0.2)
 # Damage is more rugged over planes and directions than over planes, and under many channels than under few.
 _THOROUGH = _Effort(
     rough={0.13: 8, 0.0715: 8, 0.04: 6, 0.022: 4, 0.012: 2},
@@ -58,14 +69,19 @@ class _Choice(NamedTuple):
 
 
 _SEEDS = _Choice(most=12, least=0.4, apart=0.156)
-# What is checked on more frames: the tops of the highest peak, and the other peaks.
+# What is checked on more frames: the tops of the highest peak, the other peaks, and far parts of a ridge.
 _TOPS = _Choice(most=4, least=0.8, apart=0.04)
 _PEAKS = _Choice(most=4, least=0.65, apart=0.12)
+_FAR = _Choice(most=4, least=0.9, apart=0.45)
 
 # Where key frames mislead, rivals are sought by this power of each cycle's damage, and all are climbed on all frames.
 _BY_NUMBER = 0.2
 _RIVALS = _Choice(most=4, least=0.3, apart=0.3)
 _ON_ALL_FRAMES = {0.13: 2, 0.0715: 2, 0.04: 1, 0.018: 1}
+
+# Under a fatigue limit, damage worth fewer cycles at that limit gets the full search, on so many key frames.
+_FEW_CYCLES = 50
+_FRAMES_OF_FEW_CYCLES = 512
 
 
 class _Scored(NamedTuple):
@@ -80,10 +96,38 @@ class _Scored(NamedTuple):
             np.unique(np.concatenate([counter.hopeful(self.on, self.scores, *choice) for choice in choices]))
         )
 
+    def best(self) -> Candidates:
+        return self.on.take(leaders(self.on.point, self.scores, 1))
+
 
 def through_funnel(counter: Counter) -> Candidates:
     """For each point, a plane that is nearly the most damaged of all."""
     found = _by_key_frames(counter)
+    if drops_cycles(counter.method):
+        found = _mended_near_limit(counter, found)
+    return _mended_for_small_cycles(counter, found)
+
+
+def _mended_near_limit(counter: Counter, found: Candidates) -> Candidates:
+    """The planes, sought again where few cycles pass the fatigue limit.
+
+    Each of those adds its damage at a stroke, on an island of planes that the first few frames may not show.
+    """
+    brief = _on_key_frames(counter, _FRAMES_OF_FEW_CYCLES)
+    damage = brief.sums(found)[0]
+    of_one_cycle = max(repeats for _, repeats in counter.load) / counter.method.below_limit.cycles
+    has_few = (damage > 0) & (damage < _FEW_CYCLES * of_one_cycle)
+    if not has_few.any():
+        return found
+    # From the whole load's grid, the search takes the same way as the full one, and so meets the same islands.
+    grid = counter.grid()
+    searched = brief.among_all(grid.take(np.flatnonzero(has_few[grid.point])))
+    rivals = joined(found.take(np.flatnonzero(has_few)), searched)
+    return _replaced(found, _Scored(rivals, counter.score(rivals)).best())
+
+
+def _mended_for_small_cycles(counter: Counter, found: Candidates) -> Candidates:
+    """The planes, sought again where the key frames hide very many small cycles."""
     funnel = counter.options.funnel
     assert funnel is not None
     shortfalls = np.array(
@@ -98,9 +142,8 @@ def through_funnel(counter: Counter) -> Candidates:
     sets = [found.take(np.flatnonzero(is_misleading)), *_planes_of_many_cycles(counter, is_misleading)]
     starts = _joined([_Scored(on, counter.score(on)) for on in sets])
     climbed = _climbed(counter, starts, _ON_ALL_FRAMES)
-    others = found.take(np.flatnonzero(~is_misleading))
-    on, scores = _joined([climbed, _Scored(others, np.ones(len(others.point)))])
-    return on.take(leaders(on.point, scores, 1))
+    ledges = _Scored(*counter.on_ledges(climbed.best(), CLOSE_SCAN))
+    return _replaced(found, _joined([climbed, ledges]).best())
 
 
 def _planes_of_many_cycles(counter: Counter, is_wanted: NDArray[np.bool_]) -> list[Candidates]:
@@ -120,16 +163,14 @@ def _by_key_frames(counter: Counter) -> Candidates:
     brief = _on_key_frames(counter, _ROUGH_FRAMES)
     met = _climbed(brief, _Scored(seeds, brief.score(seeds)), effort.rough)
     settled = []
-    for frames in _FINE_FRAMES:
+    for check in _CHECKS:
         if brief.load == list(counter.load) or not len(met.scores):
             break
-        brief = _on_key_frames(counter, frames)
-        met, growth = _checked(brief, met.chosen(counter, _TOPS, _PEAKS), effort)
-        is_open = growth[met.on.point] > effort.settled
+        brief = _on_key_frames(counter, check.frames)
+        met, is_open = _checked(brief, met.chosen(counter, _TOPS, _PEAKS, _FAR), effort, check)
         settled.append(met.take(np.flatnonzero(~is_open)))
         met = met.take(np.flatnonzero(is_open))
-    on, scores = _joined([*settled, met])
-    return on.take(leaders(on.point, scores, 1))
+    return _joined([*settled, met]).best()
 
 
 def _effort_for(counter: Counter) -> _Effort:
@@ -165,8 +206,8 @@ def _climbed(counter: Counter, starts: _Scored, steps: Mapping[float, int]) -> _
     return _joined(met)
 
 
-def _checked(counter: Counter, tops: _Scored, effort: _Effort) -> tuple[_Scored, Floats]:
-    """The tops on more frames, climbed again where fewer have misled; and the growth of each point's log damage."""
+def _checked(counter: Counter, tops: _Scored, effort: _Effort, check: _Check) -> tuple[_Scored, NDArray[np.bool_]]:
+    """The tops on more frames, climbed again where fewer have misled; and a mask of those that need still more."""
     checked = _Scored(tops.on, counter.score(tops.on))
     growth = np.log(np.maximum(checked.scores, 1e-300)) - np.log(np.maximum(tops.scores, 1e-300))
     point = tops.on.point
@@ -174,13 +215,26 @@ def _checked(counter: Counter, tops: _Scored, effort: _Effort) -> tuple[_Scored,
     least = np.full(point.max() + 1, np.inf)
     np.maximum.at(most, point, growth)
     np.minimum.at(least, point, growth)
-    is_misled = (most - least > effort.alike)[point]
+    shift = most - least
+    is_misled = shift[point] > effort.alike
     climbed = _climbed(counter, checked.take(np.flatnonzero(is_misled)), effort.fine)
-    return _joined([checked.take(np.flatnonzero(~is_misled)), climbed]), most
+    met = _joined([checked.take(np.flatnonzero(~is_misled)), climbed])
+    best = met.best()
+    ledges = _Scored(*counter.on_ledges(best.take(np.flatnonzero(shift[best.point] >= check.shift)), QUICK_SCAN))
+    met = _joined([met, ledges])
+    # One frame that is left out can make a ledge, or hide one.
+    return met, (most[met.on.point] > effort.settled) | np.isin(met.on.point, ledges.on.point)
+
+
+def _replaced(found: Candidates, better: Candidates) -> Candidates:
+    """Each point's one candidate, or the `better` one if it has such."""
+    rows = np.arange(len(found.point))
+    rows[better.point] = len(rows) + np.arange(len(better.point))
+    return joined(found, better).take(rows)
 
 
 def _joined(sets: list[_Scored]) -> _Scored:
     """Several sets as one, ordered by point."""
-    on = Candidates._make(map(np.concatenate, zip(*(each.on for each in sets), strict=True)))
+    on = joined(*(each.on for each in sets))
     scores = np.concatenate([each.scores for each in sets])
     return _Scored(on, scores).take(np.argsort(on.point, kind="stable"))
