@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import critplane as cp
@@ -43,6 +43,7 @@ def test_what_extract_writes_reads_back(name):
 @pytest.mark.parametrize("write", dialects.OWN_PARSERS)
 @settings(max_examples=120)
 @given(st.sampled_from(["cut", "drop line", "repeat line", "drop bytes"]), st.floats(0, 0.999), st.integers(20, 200))
+@example("drop bytes", 0.68887, 182)
 def test_damage_never_gives_a_silently_different_result(write, harm, share, length):
     raw = (file := Path(write(SMALL))).read_bytes()
     lines, at = raw.splitlines(keepends=True), int(share * len(raw))

@@ -64,6 +64,7 @@ def test_no_change_of_the_stress_changes_the_temperature(shape, is_superposed, c
 def test_a_number_takes_no_memory_and_a_superposition_stays_one():
     hot = with_temperature(superposed(), 300)
     assert hot.temperature.strides == (0, 0)
+    assert len(pickle.dumps(with_temperature(superposed(), HEAT))) < len(pickle.dumps(hot)) + 2 * HEAT.nbytes
     assert temperature_range(hot) == (300, 300)
     named = driven_by(hot, [Drive("a"), Drive("b")])
     assert named.values.superposition.drives[1].channel == "b"

@@ -84,6 +84,7 @@ def test_nodal_temperatures_reach_the_integration_points_and_the_surface(element
 
 
 @pytest.mark.usefixtures("solver")
+@pytest.mark.filterwarnings("ignore:.*holds hardly any stress")
 def test_a_deck_in_kelvin_whose_bar_expands_freely():
     model = heatable(BAR.replace("FOOT, 1, 3", "FOOT, 3, 3\n1, 1, 2\n2, 2, 2"), 293.15)
     solve(f"{model}*PHYSICAL CONSTANTS, ABSOLUTE ZERO=0.\n" + step("*TEMPERATURE\nEVERY, 693.15", output=IN_BOTH))

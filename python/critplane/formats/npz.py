@@ -61,11 +61,9 @@ def read_npz(file: Path, options: ReadOptions) -> Histories:
     labels = {name.removeprefix(_LABEL): values for name, values in arrays.items() if name.startswith(_LABEL)}
     temperature = None
     if not isinstance(options.temperature, float):
-        # The array t is more likely a time.
-        names = [name for name in arrays if name != "t" or options.temperature_field]
-        name = temperature_among(names, options.temperature_field)
+        name = temperature_among(arrays, options.temperature_field)
         temperature = None if name is None else arrays[name]
-        notes += on_field(name, names)
+        notes += on_field(name, arrays)
     return Histories(
         np.asarray(tensors["stress"]),
         tensors["strain"],

@@ -114,7 +114,7 @@ def read_with(path: "PathLike | pd.DataFrame", options: ReadOptions) -> Historie
         histories = converted(_read(file, options), options)
         # An .odb's script has left out what is not wanted.
         wanted = histories if is_odb else subset(histories, options.steps, options.sets)
-        return with_temperature_settled(wanted, options)
+        return with_temperature_settled(wanted, options, is_store(file))
 
 
 def _read_data_frame(given: object, options: ReadOptions) -> Histories:

@@ -67,6 +67,31 @@ class WithTemperature(Source):
 
 
 @dataclass(frozen=True, eq=False)
+class _TemperatureAlone(Source):
+    """It holds no array of stress, which even as zeros would be sent to another machine in full."""
+
+    temperature: Floats
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.temperature.shape[0], self.temperature.shape[1]
+
+    @property
+    def field_names(self) -> tuple[str, ...]:
+        return (TEMPERATURE,)
+
+    def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
+        return self._unloaded().block(points, frames, fields)
+
+    def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
+        return self._unloaded().scalar(name, points, frames)
+
+    def _unloaded(self) -> Arrays:
+        no_stress = np.broadcast_to(0.0, (*self.shape, 6))
+        return Arrays(no_stress, unknown_strain(no_stress), {TEMPERATURE: self.temperature})
+
+
+@dataclass(frozen=True, eq=False)
 class _WithoutTemperature(Source):
     whole: Source
 
@@ -93,9 +118,7 @@ def with_temperature(histories: Histories, temperature: ArrayLike) -> Histories:
 
 def with_readings(histories: Histories, readings: Floats) -> Histories:
     """As `with_temperature`, for a file's values (points, frames), which may have gaps and be in any scale."""
-    no_stress = np.broadcast_to(0.0, (*readings.shape, 6))
-    heat = Arrays(no_stress, unknown_strain(no_stress), {TEMPERATURE: readings})
-    return histories.with_values(WithTemperature(_unheated(histories.values), heat))
+    return histories.with_values(WithTemperature(_unheated(histories.values), _TemperatureAlone(readings)))
 
 
 def without_temperature(histories: Histories) -> Histories:

@@ -33,6 +33,7 @@ def read_rpt(file: Path, options: ReadOptions) -> Histories:
     label_names: list[str] = []
     reported: set[str] = set()
     step_start = 0.0
+    without_stress = []
     for (step, frame), tables in groupby(report_tables(file), lambda table: (table.step, table.frame)):
         fields: dict[str, Field] = {}
         for table in tables:
@@ -41,6 +42,7 @@ def read_rpt(file: Path, options: ReadOptions) -> Histories:
             label_names = _gather(file, names, table.rows, region, fields) or label_names
         options.fields_seen.update(fields)
         if not (stress := fields.get((options.stress_field or "S").upper())):
+            without_stress.append(frame)
             continue
         reported.update(*stress.values())
         if spool.step and spool.step[-1] != (step or None):
@@ -63,6 +65,9 @@ def read_rpt(file: Path, options: ReadOptions) -> Histories:
     if lacking:
         text = f"{file}: reports no {', '.join(lacking)}, taken as zero. Report all components of S."
         notes.append(warning("missing-components", text))
+    if without_stress:
+        text = f"{file}: left out {len(without_stress)} report(s) without stresses, the first at '{without_stress[0]}'."
+        notes.append(warning("frames-left-out", text))
     return spool.histories(labels=labels, notes=notes)
 
 

@@ -48,7 +48,7 @@ def temperature_column(table: Table, asked: str | None) -> TemperatureColumn | N
         found = [
             column
             for column, name in enumerate(table.names)
-            if name in usual and (name.lower() != "t" or scale_named(table.units[column]))
+            if name in usual and (name != "T" or scale_named(table.units[column]))
         ]
     if not found:
         return None

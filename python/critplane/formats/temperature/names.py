@@ -36,9 +36,9 @@ def scale_in_name(name: str) -> str | None:
 
 
 def usual_temperatures(names: Collection[str]) -> list[str]:
-    """Those of the names that are usual for a temperature, the best first."""
+    """Those of the names that are usual for a temperature, the best first. A small t is a time or a thickness."""
     patterns = [rf"(?:{stem})(?:{' ' if stem == 't' else ' ?'}(?:in )?{_SCALE})?{_PLACE}" for stem in _USUAL_STEMS]
-    by_place = sorted(names, key=lambda name: "centroid" in name.lower())
+    by_place = sorted((name for name in names if name != "t"), key=lambda name: "centroid" in name.lower())
     return [name for pattern in patterns for name in by_place if re.fullmatch(pattern, _words(name))]
 
 

@@ -40,15 +40,18 @@ _TYPED = (".csv", ".tsv", ".txt", ".xlsx", ".npz")
 _ROOM_IN_KELVIN = (273.0, 314.0)
 
 
-def with_temperature_settled(histories: Histories, options: ReadOptions) -> Histories:
+def with_temperature_settled(histories: Histories, options: ReadOptions, is_stored: bool = False) -> Histories:
     """The result with a whole temperature in degrees Celsius, or with none; and with notes that say which."""
     if isinstance(options.temperature, float):
         return _at_one_temperature(histories, options.temperature, options.temperature_unit or "C")
+    # A store that was written from a settled result opens without a look at its values.
+    is_settled = any(note.code in (_ASSUMED, TEMPERATURE_CONVERTED) for note in histories.notes)
+    if is_settled and is_stored and has_temperature(histories) and not options.temperature_unit:
+        return histories
     histories = _with_points_filled(histories)
     if not has_temperature(histories):
         return _without(histories, options, [])
     is_solved = histories.source is not None and histories.source.suffix.lower() not in _TYPED
-    is_settled = any(note.code in (_ASSUMED, TEMPERATURE_CONVERTED) for note in histories.notes)
     if is_solved and not is_settled and _is_zero(histories):
         note = warning if options.temperature else info
         text = "The temperature is 0 everywhere, which is a solver's default. The result is taken to have none."
@@ -148,7 +151,7 @@ def _in_celsius(histories: Histories, given: str | None, coldest: float) -> Hist
         return histories
 
     def celsius(readings: Floats) -> Floats:
-        return np.maximum((np.asarray(readings, float) - scale.zero) * scale.degree, ABSOLUTE_ZERO)
+        return np.asarray(np.maximum((np.asarray(readings, float) - scale.zero) * scale.degree, ABSOLUTE_ZERO))
 
     nodal = histories.node_temperature
     return with_readings(histories, _by_frames(histories, lambda n: celsius(_in_frame(histories, n)))).with_attributes(
