@@ -109,7 +109,7 @@ def life_of_full_effect(material: Material) -> float:
     return min(LIMIT_REVERSALS / 2, knee, material.endurance_limit or math.inf)
 
 
-def rough_life(smooth: Floats, magnified: Floats, full_effect: float) -> Floats:
+def rough_life(smooth: Floats, magnified: Floats, full_effect: float | Floats) -> Floats:
     """A rough surface's life N, from the smooth one's under the load, N0, and under the load over KR, N1.
 
     From the life Nf of `full_effect` on, N = N1. Before it, log N moves from log N0 to log N1 by the share
@@ -123,5 +123,5 @@ def rough_life(smooth: Floats, magnified: Floats, full_effect: float) -> Floats:
     magnified = np.minimum(magnified, smooth)
     longer = np.log(2 * np.clip(smooth, 1e-100, 1e100))
     shorter = np.log(2 * np.clip(magnified, 1e-100, 1e100))
-    faded = np.exp(longer / (1 + (longer - shorter) / math.log(2 * full_effect))) / 2
+    faded = np.exp(longer / (1 + (longer - shorter) / np.log(2 * full_effect))) / 2
     return np.where(magnified >= full_effect, magnified, np.minimum(faded, smooth))

@@ -139,7 +139,7 @@ def _tried(prepared: Prepared, trials: PlaneGroups) -> _Rung:
 
     def rated(method: Method) -> tuple[Floats, Floats]:
         try:
-            life, parameter = method.elementary.rate(trials if method.plane else trials.chunk)
+            life, parameter = replace(method.elementary, roughness=None).rate(trials if method.plane else trials.chunk)
         except InputError:
             # A user's formula need not hold for loads that are not theirs.
             life, parameter = np.full((2, len(trials.chunk)), [[np.inf], [0]])

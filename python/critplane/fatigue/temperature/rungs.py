@@ -1,7 +1,7 @@
 """Rungs: one criterion's Methods at rising temperatures, and the lives between them.
 
-Between two rungs, the logarithm of a cycle's life is linear in temperature. That life is the one on the straight
-curve. The knee and the rule below the limit are interpolated by themselves and applied afterwards, so that they stay
+Between two rungs, the logarithm of a cycle's life is linear in temperature. That life is a smooth surface's, on
+the straight curve. Roughness, the knee and the rule below the limit are applied afterwards, so that their kinks stay
 sharp. A `place` is a temperature counted in rungs.
 """
 
@@ -18,8 +18,10 @@ from critplane.tensors import Floats, Integers
 # Stands for an infinite life where logarithms are blended.
 _ENDLESS = 1e200
 
-# Gives the lives and the parameters of some rows, by the rung of a number.
-Rating = Callable[[int, Integers], tuple[Floats, Floats]]
+# Gives the lives of some rows under each of one or two loads, and their parameters, by the rung of a number.
+Rating = Callable[[int, Integers], tuple[list[Floats], Floats]]
+# From such lives (cycles, planes, loads) and their places, each cycle's one life and its severity.
+Judging = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
 class Rated(NamedTuple):
@@ -47,37 +49,39 @@ def blended(values_at: Callable[[int, Integers], Floats], place: Floats) -> Floa
     return total
 
 
-def weakest(rating: Rating, cold: Floats, hot: Floats, severity_of: Callable[[Floats, Floats], Floats]) -> Rated:
-    """Each cycle at the place from `cold` to `hot` at which it is severest: at an end, or at a rung between them.
-
-    `severity_of` takes straight lives and their places.
-    """
+def weakest(rating: Rating, cold: Floats, hot: Floats, judged: Judging) -> Rated:
+    """Each cycle at the place from `cold` to `hot` at which it is severest: at an end, or at a rung between them."""
     ends = [hot] if np.array_equal(cold, hot) else [hot, cold]
-    log_lives = parameters = np.zeros((len(ends), len(hot), 1))
+    log_lives = np.zeros((len(ends), len(hot), 1, 1))
+    parameters = log_lives[..., 0]
     between = []
     for count, (number, rows) in enumerate(_rows_of_rungs(cold, hot)):
-        life, parameter = (values.reshape(len(rows), -1) for values in rating(number, rows))
+        lives, parameter = rating(number, rows)
+        parameter = parameter.reshape(len(rows), -1)
+        log_life = finite_log(np.stack(lives, axis=-1)).reshape(*parameter.shape, -1)
         if not count:
-            log_lives, parameters = np.zeros((2, len(ends), len(hot), life.shape[1]))
-        log_life = finite_log(life)
+            log_lives = np.zeros((len(ends), len(hot), *log_life.shape[1:]))
+            parameters = np.zeros(log_lives.shape[:-1])
         for end, place in enumerate(ends):
             weight = _weight(number, place[rows])[:, None]
-            log_lives[end][rows] += weight * log_life
+            log_lives[end][rows] += weight[..., None] * log_life
             parameters[end][rows] += weight * parameter
         if len(ends) > 1:
             is_between = (cold[rows] < number) & (number < hot[rows])
             between.append((rows[is_between], log_life[is_between], parameter[is_between], number))
 
     def rated(log_life: Floats, parameter: Floats, place: Floats) -> Rated:
-        life = np.exp(log_life)
-        return Rated(life, parameter, np.broadcast_to(place, life.shape).copy(), severity_of(life, place).copy())
+        lives = np.exp(log_life)
+        lives[lives > _ENDLESS / 2] = np.inf
+        life, severity = judged(lives, place)
+        return Rated(life, parameter, np.broadcast_to(place, life.shape).copy(), severity)
 
     best = rated(log_lives[0], parameters[0], hot[:, None])
     for rows, log_life, parameter, number in between:
         _keep_severer(best, rows, rated(log_life, parameter, np.full((1, 1), number)))
     if len(ends) > 1:
         _keep_severer(best, np.arange(len(hot)), rated(log_lives[1], parameters[1], cold[:, None]))
-    return best._replace(life=np.where(best.life > _ENDLESS / 2, np.inf, best.life))
+    return best
 
 
 def _keep_severer(best: Rated, rows: Integers, rival: Rated) -> None:
@@ -119,13 +123,10 @@ def bend_between(bends: Sequence[Bend], place: Floats) -> Bend:
     return Bend(cast(float, np.exp(np.interp(place, numbers, np.log(cycles)))), cast(float, stretch))
 
 
-def on_rows(rate: Callable[[Any], Any], quantities: Any, rows: Integers, twins: dict[float, Any]) -> Any:
-    """What `rate` gives for some rows of a Chunk or of Planes: an array, or a tuple of arrays.
-
-    `twins` keeps the planes under a magnified load from one rung to the next.
-    """
+def on_rows(rate: Callable[[Any], Any], quantities: Any, rows: Integers) -> Any:
+    """What `rate` gives for some rows of a Chunk or of Planes: an array, or a tuple of arrays."""
     if not isinstance(quantities, Chunk):
-        return rate(_SomePlanes(quantities, rows, twins))
+        return rate(_SomePlanes(quantities, rows))
     # A chunk shares its costly measures among the rungs, so it is taken whole.
     values = rate(quantities)
     return tuple(each[rows] for each in values) if isinstance(values, tuple) else values[rows]
@@ -134,10 +135,9 @@ def on_rows(rate: Callable[[Any], Any], quantities: Any, rows: Integers, twins: 
 class _SomePlanes:
     """Some rows of Planes, which work out each quantity only once for all the rungs."""
 
-    def __init__(self, planes: Any, rows: Integers, twins: dict[float, Any]) -> None:
+    def __init__(self, planes: Any, rows: Integers) -> None:
         self._planes = planes
         self._rows = rows
-        self._twins = twins
 
     def __getattr__(self, name: str) -> Floats:
         values: Floats = getattr(self._planes, name).take(self._rows, axis=0)
@@ -146,8 +146,3 @@ class _SomePlanes:
 
     def of_point(self, measure: Callable[..., Floats], *arguments: Hashable) -> Floats:
         return np.asarray(self._planes.of_point(measure, *arguments)[self._rows])
-
-    def magnified(self, roughness_factor: float) -> "_SomePlanes":
-        if roughness_factor not in self._twins:
-            self._twins[roughness_factor] = self._planes.magnified(roughness_factor)
-        return _SomePlanes(self._twins[roughness_factor], self._rows, {})

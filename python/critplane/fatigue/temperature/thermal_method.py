@@ -28,6 +28,7 @@ from critplane.fatigue.temperature.rungs import (
     weakest,
 )
 from critplane.material.knee import STRAIGHT, Bend, gain_by_knee
+from critplane.material.roughness import rough_life
 from critplane.tensors import Floats, Integers
 
 
@@ -64,10 +65,11 @@ class ThermalMethod(Method):
         assert chunk.heat is not None
         span = chunk.heat.of_cycles(np.arange(len(chunk)), spans, len(chunk.time) / samples)
 
-        def rating(number: int, rows: Integers) -> tuple[Floats, Floats]:
+        def rating(number: int, rows: Integers) -> tuple[list[Floats], Floats]:
             rung = self._straight[number]
             ranges = ranges_over(rung.signal(chunk), spans)[rows]
-            return rung.life_of(ranges, None if growth is None else ranges * growth[rows]), ranges
+            loads = [ranges] if growth is None else [ranges, ranges * growth[rows]]
+            return [rung.life_of(load) for load in loads], ranges
 
         return self._entered(self._over(span, rating), span, np.ones(len(span.point), bool))[0][:, 0]
 
@@ -107,14 +109,22 @@ class ThermalMethod(Method):
 
     @on_demand
     def _straight(self) -> list[Method]:
-        """The rungs without their rule below the limit, and without roughness if this Method has none."""
-        return [replace(rung.elementary, roughness=self.roughness and rung.roughness) for rung in self.rungs]
+        """The rungs without their rule below the limit, and without roughness."""
+        return [replace(rung.elementary, roughness=None) for rung in self.rungs]
 
     def _bends(self, place: Floats) -> tuple[Bend, Bend]:
         """The knee, and the bend of the rule below the limit."""
         knees = [STRAIGHT] if self.bend == STRAIGHT else [rung.bend for rung in self.rungs]
         at_limits = [STRAIGHT] if self.below_limit == STRAIGHT else [rung.below_limit for rung in self.rungs]
         return bend_between(knees, place), bend_between(at_limits, place)
+
+    def _judged(self, lives: Floats, place: Floats) -> tuple[Floats, Floats]:
+        """The straight life on this surface, from those under the load and under the magnified one; and the severity."""
+        life = lives[..., 0]
+        if self.roughness:
+            full_effects = np.log([rung.roughness.full_effect for rung in self.rungs if rung.roughness])
+            life = rough_life(life, lives[..., -1], np.exp(np.interp(place, np.arange(len(self.rungs)), full_effects)))
+        return life, self._severity(np.minimum(life, 1e100), place)
 
     def _severity(self, straight: Floats, place: Floats) -> Floats:
         """The life of a cycle that is repeated alone. Among those that do no damage, the straight life decides."""
@@ -126,15 +136,20 @@ class ThermalMethod(Method):
         return np.where(life < 1e100, life, 1e100 * straight)
 
     def _over(self, span: Span, rating: Rating) -> Rated:
-        return weakest(rating, *self.places(span), self._severity)
+        return weakest(rating, *self.places(span), self._judged)
 
     def _weakest(self, quantities: Any) -> Rated:
-        twins: dict[float, Any] = {}
-        return self._over(quantities.span, lambda k, rows: on_rows(self._straight[k].rate, quantities, rows, twins))
+        loads = [quantities, quantities.magnified(self.roughness.factor)] if self.roughness else [quantities]
+
+        def rating(number: int, rows: Integers) -> tuple[list[Floats], Floats]:
+            rated = [on_rows(self._straight[number].rate, load, rows) for load in loads]
+            return [life for life, _ in rated], rated[0][1]
+
+        return self._over(quantities.span, rating)
 
     def _score_at(self, place: Floats, quantities: Any) -> Floats:
-        twins: dict[float, Any] = {}
-        return blended(lambda k, rows: on_rows(self._straight[k].score, quantities, rows, twins), place)
+        load = quantities.magnified(self.roughness.factor) if self.roughness else quantities
+        return blended(lambda number, rows: on_rows(self._straight[number].score, load, rows), place)
 
     def _entered(self, rated: Rated, span: Span, is_cycle: NDArray[np.bool_]) -> tuple[Floats, Floats]:
         """The lives by the rule below the limit, and the parameters. The ledger takes the first plane of each row."""
