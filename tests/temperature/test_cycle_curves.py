@@ -248,6 +248,7 @@ def test_examine_shows_the_damage_of_each_cycle():
     assert np.sort(1 / detail.cycles["damage"]) == pytest.approx(np.sort(lives), rel=0.02)
     assert detail.planes["damage"].max() == pytest.approx(detail.found.damage[0], rel=0.05)
     assert detail.histories.state["temperature"].max() == 420
+    assert np.sort(detail.cycles["temperature"]) == pytest.approx([20] * 9 + [420] * 6, abs=0.1)
 
 
 @settings(max_examples=10, derandomize=True, deadline=None)

@@ -154,6 +154,10 @@ def _cycles(plan: Plan, method: Method, chunk: Chunk, found: Assessment) -> tupl
         counted = counted._replace(damage=np.multiply(counted.damage, found.damage[0] / damage))
     names = "start", "end", "count", "range", "mean", "parameter", "damage"
     table, frames = dict(zip(names, map(np.asarray, counted), strict=True)), np.arange(len(chunk.time))
+    if plan.heated and chunk.heat:
+        table["temperature"] = chunk.heat.record.between(
+            np.zeros(len(table["end"]), int), table["start"], table["end"]
+        ).hottest
     return channel, table | {key: np.interp(table[key] % len(frames), frames, chunk.time) for key in ("start", "end")}
 
 

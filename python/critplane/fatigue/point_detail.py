@@ -23,7 +23,7 @@ class PointDetail:
         histories: its stress and strain, with no component missing.
         channel: what was counted, such as "shear strain".
         cycles: columns with a row for each cycle: start and end (times), count, range and mean of the channel,
-            parameter, and damage.
+            parameter, and damage; and its highest temperature, if the material's tables are used.
         planes: arrays (37, 37) of theta and phi in degrees, parameter and damage, for the normal
             (cos theta sin phi, sin theta sin phi, cos phi). Empty for a criterion without a plane.
         Phi, alpha: the non-proportionality of the stress path and the normal energy's share (Yang and Sun 2022,

@@ -6,6 +6,8 @@ from critplane.analysis.assessor import Assessor
 from critplane.analysis.hot_spots import SEPARATION, find_basins, find_hot_spots
 from critplane.analysis.part import Part
 from critplane.fatigue.assessment import Assessment
+from critplane.fatigue.strength.long_lives import drops_cycles
+from critplane.fatigue.temperature.thermal_method import ThermalMethod
 from critplane.notes import Note, info
 from critplane.spelling import argument
 from critplane.tensors import Floats, Integers
@@ -22,8 +24,9 @@ def with_rivals_in_full(assessor: Assessor, found: Assessment, spots: int) -> tu
     """The assessment in which no screened point could be one of so many hot `spots`; or a note that some could."""
     part = assessor.part
     affordable = max(_RIVALS_PER_SPOT * spots, int(_SHARE_OF_POINTS * len(part)))
+    near_own_limit = _near_own_limit(assessor, found)
     while found.is_screened.any():
-        rivals = _rivals(part, found, spots)
+        rivals = _rivals(part, found, spots, near_own_limit)
         waiting = rivals[found.is_screened[rivals]]
         if not waiting.size:
             break
@@ -40,7 +43,25 @@ def with_rivals_in_full(assessor: Assessor, found: Assessment, spots: int) -> tu
     return found, []
 
 
-def _rivals(part: Part, found: Assessment, spots: int) -> Integers:
+def _near_own_limit(assessor: Assessor, found: Assessment) -> Integers:
+    """The undamaged points that are just under the fatigue limit of their temperature. A hot one has a low limit."""
+    is_near = np.zeros(len(found.life), bool)
+    is_undamaged = found.is_screened & np.isinf(found.life)
+    if found.temperature is None or not is_undamaged.any():
+        return np.flatnonzero(is_near)
+    for number, plan in assessor.plans([found.criterion]).items():
+        points = np.flatnonzero(is_undamaged & (assessor.part.region_of == number))
+        if plan.ladders is None or not points.size:
+            continue
+        temperature = found.temperature[points]
+        ladder = plan.ladders.criteria[found.criterion]
+        method = ladder.over([(float(temperature.min()), float(temperature.max()))], takes_mean=False).method
+        if isinstance(method, ThermalMethod) and drops_cycles(method) and not callable(method.curve):
+            is_near[points] = method.may_pass_limit(_PARAMETER_ERROR * found.parameter[points], temperature)
+    return np.flatnonzero(is_near)
+
+
+def _rivals(part: Part, found: Assessment, spots: int, near_own_limit: Integers) -> Integers:
     """The points that decide the hot spots and the smallest safety factor, each once, the most urgent first."""
     life = found.life
     with np.errstate(over="ignore"):
@@ -48,6 +69,7 @@ def _rivals(part: Part, found: Assessment, spots: int) -> Integers:
     # Just under a fatigue limit, a small error in the parameter makes a finite life infinite.
     lowest = found.parameter[hot_points].min() if hot_points.size else found.parameter.max()
     is_rival = np.isinf(life) & (_PARAMETER_ERROR * found.parameter > max(lowest, 0))
+    is_rival[near_own_limit] = True
     if found.safety_factor is not None:
         is_rival |= found.safety_factor < _PARAMETER_ERROR * found.safety_factor.min()
     others = np.flatnonzero(is_rival)

@@ -1,6 +1,7 @@
 """Static strength: does the stress pass the tensile strength? No fatigue criterion notices if it does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,9 @@ from critplane.fatigue.kernels.peaks import HIGHEST_TENSION, PEAK, stress_ceilin
 from critplane.fatigue.kernels.principal import eigenvalues
 from critplane.histories.histories import Histories
 from critplane.histories.points import place_of
+from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature, Source
+from critplane.histories.temperatures import has_temperature
+from critplane.material.by_temperature import ByTemperature
 from critplane.material.estimates import tensile_strength
 from critplane.material.material import Material
 from critplane.notes import Note, info, warning
@@ -81,16 +85,52 @@ def above_strength(histories: Histories, material: Material, life: Floats, threa
     strength = tensile_strength(material)
     if strength is None:
         return []
-    doubtful = np.flatnonzero(_measured(stress_ceiling, histories, threads) > strength)
-    if not doubtful.size:
-        return []
-    some = histories.select(points=doubtful)
-    peaks = peak_stress(some, survey_of(some, threads), material, strength)
-    overload = Overload.among(doubtful, peaks, strength, material)
+    if material.temperature and has_temperature(histories):
+        overload = _hot_overload(histories, material, strength, threads)
+    else:
+        overload = _overload(histories, material, strength, threads)
     if overload is None:
         return []
     note = on_static_failure(overload, histories)
     return [note if life[overload.points].min() > _LONG_LIFE else info(note.code, note.text)]
+
+
+def _overload(histories: Histories, material: Material, strength: float, threads: int | None) -> Overload | None:
+    doubtful = np.flatnonzero(_measured(stress_ceiling, histories, threads) > strength)
+    if not doubtful.size:
+        return None
+    some = histories.select(points=doubtful)
+    peaks = peak_stress(some, survey_of(some, threads), material, strength)
+    return Overload.among(doubtful, peaks, strength, material)
+
+
+def _hot_overload(histories: Histories, material: Material, strength: float, threads: int | None) -> Overload | None:
+    """Each frame against the strength of its temperature. `strength` is that at the material's own T."""
+    hot_strength = ByTemperature(material, tensile_strength)
+    as_if_cold = histories.with_values(_AsIfCold(histories.values, lambda hot: strength / hot_strength(hot)))
+    overload = _overload(as_if_cold, material, strength, threads)
+    if overload is None:
+        return None
+    worst = np.array([overload.worst])
+    frame = np.linalg.norm(as_if_cold.chunk(worst)[0][0], axis=1).argmax()
+    limit = float(hot_strength(histories.values.scalar(TEMPERATURE, worst)[0, frame]))
+    return overload._replace(stress=overload.stress * limit / strength, limit=limit)
+
+
+@dataclass(frozen=True, eq=False)
+class _AsIfCold(KeepsTemperature):
+    """The `hot` stresses, each times the `factor` of its temperature."""
+
+    hot: Source
+    factor: Callable[[Floats], Floats]
+
+    @property
+    def original(self) -> Source:
+        return self.hot
+
+    def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
+        block = self.hot.block(points, frames, [TEMPERATURE])
+        return block._replace(stress=block.stress * self.factor(block.fields[TEMPERATURE])[..., None])
 
 
 def on_static_failure(overload: Overload, histories: Histories) -> Note:

@@ -162,14 +162,26 @@ def _on_left_out(material: Material, table: TemperatureTable, symbols: Symbols |
         *_curves_left_out(material, table.changes, symbols),
         *_own_constants_left_out(material, table.criteria or {}, symbols, curve),
     ]
-    if not left_out:
+    if material.knee and not table.knee:
+        left_out.append("[knee]")
+    strengths = [*_strengths_left_out(material, table.changes, symbols)]
+    if not left_out and not strengths:
         return []
     text = (
-        f"The table of '{material.name}' at {table.T:g} C leaves out {', '.join(left_out)}. The values at "
-        f"{material.T:g} C were used in their place, so the life may be too long. Give them in that table, even if "
+        f"The table of '{material.name}' at {table.T:g} C leaves out {', '.join([*left_out, *strengths])}. The values "
+        f"at {material.T:g} C were used in their place, so the life may be too long. Give them in that table, even if "
         "they are the same."
     )
-    return [warning("temperature-table-incomplete", text)]
+    # A strength only weights a criterion's terms, and the curves still have the say.
+    level = warning if left_out else info
+    return [level("temperature-table-incomplete", text)]
+
+
+def _strengths_left_out(material: Material, changes: Constants, symbols: Symbols | None) -> Iterator[str]:
+    for key in ("sy", "su"):
+        is_read = symbols is not None and any(key in read for read in symbols.values())
+        if is_read and getattr(material.strength, key) and key not in changes.get("strength", ()):
+            yield f"[strength] {key}"
 
 
 def _curves_left_out(material: Material, changes: Constants, symbols: Symbols | None) -> Iterator[str]:

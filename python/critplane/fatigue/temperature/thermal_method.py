@@ -81,11 +81,14 @@ class ThermalMethod(Method):
         knee, at_limit = self._bends(place)
         if not isinstance(self.curve, LifeCurve) or self.roughness:
             return gain_by_knee(knee, at_limit, at_limit.straightened(found.life * fewest_repeats))
+        return gain_by_knee(knee, at_limit, self._in_tables(found.parameter, place))
 
-        def log_life(number: int, rows: Integers) -> Floats:
-            return finite_log(self._straight[number].life_of(found.parameter[rows]))
-
-        return gain_by_knee(knee, at_limit, np.exp(blended(log_life, place)))
+    def may_pass_limit(self, parameter: Floats, temperature: Floats) -> NDArray[np.bool_]:
+        """Could a cycle with that parameter pass the fatigue limit of its temperature? The curve must be a table."""
+        # No parameter grows faster than the square of the load.
+        magnified = parameter / self.roughness.factor**2 if self.roughness else parameter
+        place = self.place_of(temperature)
+        return np.asarray(self._in_tables(magnified, place) <= self._bends(place)[1].cycles)
 
     def place_of(self, temperature: Floats) -> Floats:
         """The temperature, counted in rungs."""
@@ -112,6 +115,10 @@ class ThermalMethod(Method):
         """The rungs without their rule below the limit, and without roughness."""
         return [replace(rung.elementary, roughness=None) for rung in self.rungs]
 
+    def _in_tables(self, parameter: Floats, place: Floats) -> Floats:
+        """The straight lives of a smooth surface."""
+        return np.exp(blended(lambda number, rows: finite_log(self._straight[number].life_of(parameter[rows])), place))
+
     def _bends(self, place: Floats) -> tuple[Bend, Bend]:
         """The knee, and the bend of the rule below the limit."""
         knees = [STRAIGHT] if self.bend == STRAIGHT else [rung.bend for rung in self.rungs]
@@ -119,7 +126,7 @@ class ThermalMethod(Method):
         return bend_between(knees, place), bend_between(at_limits, place)
 
     def _judged(self, lives: Floats, place: Floats) -> tuple[Floats, Floats]:
-        """The straight life on this surface, from those under the load and under the magnified one; and the severity."""
+        """From the lives under the load and the magnified one, the straight life on this surface; and the severity."""
         life = lives[..., 0]
         if self.roughness:
             full_effects = np.log([rung.roughness.full_effect for rung in self.rungs if rung.roughness])
