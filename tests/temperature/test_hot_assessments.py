@@ -13,7 +13,7 @@ from critplane.fatigue.options import Options
 from critplane.histories.temperatures import with_temperature
 from critplane.runtime.workers import Workers
 from elastic_parts import random_loads
-from support import changed, uniaxial
+from support import changed
 from validation.specimens import smooth_part
 
 pytestmark = pytest.mark.filterwarnings("ignore::critplane.CritplaneWarning")
@@ -29,6 +29,10 @@ METAL = cp.Material(
 )
 TORSION = {"tf": 600, "b0": -0.1, "gf": 0.5, "c0": -0.5}
 WAVE = np.cos(np.linspace(0, 2 * np.pi, 8, endpoint=False))
+
+
+def uniaxial(signal):
+    return np.multiply.outer(signal, [1, 0, 0, 0, 0, 0])
 
 
 def assessed(temperature, material=METAL, name="swt", amplitude=200, **options):
@@ -112,23 +116,25 @@ def test_each_frame_meets_the_strength_of_its_temperature():
     assert not on_strength(220 - 200 * WAVE)
 
 
-def assessor_of(loads, material=METAL):
-    return settle_counting(smooth_part(loads, material), Options(count="rainflow"), Workers())
+def assessor_of(loads, material=METAL, **options):
+    return settle_counting(smooth_part(loads, material), Options(count="rainflow", **options), Workers())
 
 
-@pytest.mark.parametrize("name", ["swt", "fatemi-socie"])
-def test_the_funnel_finds_small_hot_cycles_among_large_cold_ones(name):
+@pytest.mark.parametrize("has_own_channel", [False, True])
+def test_the_funnel_finds_small_hot_cycles_among_large_cold_ones(has_own_channel):
     """They load other planes, and are too small to be among the key frames by their size."""
-    frames = np.arange(4000)
-    is_hot = abs(frames - 2000) < 300
-    cold = 2 * random_loads(len(frames), 2).clip(-0.5, 0.5) * ~is_hot[:, None]
-    hot = np.sin(frames) * (abs(frames - 2000) < 280)
-    cases = np.random.default_rng(0).normal(size=(6, 3, 6)) * [1, 1, 0, 1, 0, 0]
+    frames = np.arange(3000)
+    from_middle = abs(frames - 1500)
+    cold = 1.5 * random_loads(len(frames), 3) * [1, 1, not has_own_channel]
+    hot = np.outer(np.sin(frames), [0, 0, 1] if has_own_channel else [0.5, -0.5, 0])
+    cases = np.random.default_rng(0).normal(size=(8, 3, 6)) * [1, 1, 0, 1, 0, 0]
     cases *= 130 / np.linalg.norm(cases, axis=2, keepdims=True)
-    assessor = assessor_of(with_temperature(cp.superpose(cases, np.c_[cold, hot]), 20 + 400 * is_hot))
-    quick = assessor.through_funnel().assess([name])[name]
+    loads = cp.superpose(cases, np.where(from_middle[:, None] < 500, hot, cold))
+    assessor = assessor_of(with_temperature(loads, 20 + 400 * (from_middle < 480)), repeating=has_own_channel)
+    quick = assessor.through_funnel().assess(["swt"])["swt"]
     assert quick.screened.all()
-    assert quick.life == pytest.approx(assessor.assess([name])[name].life, rel=0.05)
+    # The funnel may find a peak that the full search has missed, so only a longer life is an error.
+    assert (quick.life < 1.02 * assessor.assess(["swt"])["swt"].life).all()
 
 
 def test_a_hot_point_just_under_its_own_limit_is_searched_in_full():
@@ -149,13 +155,10 @@ def test_a_hot_point_just_under_its_own_limit_is_searched_in_full():
 @pytest.mark.parametrize("knee", [None, {"N": 1e5, "b": -0.05}])
 def test_the_causes_go_by_each_events_temperature(knee):
     events = [(200, 20, 1000), (150, 420, 10)]
-    history = [
-        {"result": cp.Histories(uniaxial(size * WAVE), temperature=temperature), "repeats": repeats}
-        for size, temperature, repeats in events
-    ]
-    result = cp.life({"history": history}, material=changed(METAL, knee=knee), criteria="von-mises-stress")
+    duty = cp.DutyCycle([(cp.Histories(uniaxial(size * WAVE), temperature=T), repeats) for size, T, repeats in events])
+    result = cp.life(duty, changed(METAL, knee=knee), criteria="von-mises-stress")
     damage = np.array([1000 * (200 / 1000) ** 10, 10 * (150 / 500) ** 10])
-    [spot] = result.hot_spots
+    [spot] = result.spots
     assert list(spot.causes.by_event.values()) == pytest.approx(damage / damage.sum(), rel=1e-3)
 
 
@@ -164,7 +167,7 @@ def test_dask_gives_the_same_lives():
     rng = np.random.default_rng(0)
     stress = uniaxial(np.outer(rng.uniform(100, 200, 3000), WAVE))
     loads = cp.Histories(stress, temperature=rng.uniform(20, 420, (3000, 8)))
-    with LocalCluster(n_workers=1, processes=False, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
         found = cp.assess(loads, METAL, "swt", scheduler=cluster.scheduler_address)
     local = cp.assess(loads, METAL, "swt")
     assert np.array_equal(found.life, local.life)

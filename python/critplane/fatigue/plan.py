@@ -21,7 +21,7 @@ from critplane.fatigue.preparation import Prepared
 from critplane.fatigue.strength.as_allowed import as_allowed, ladder_of
 from critplane.fatigue.strength.constants import MissingConstantError
 from critplane.fatigue.strength.magnified import twin_of
-from critplane.fatigue.temperature.ladder import Ladder
+from critplane.fatigue.temperature.ladder import Ladder, Ladders
 from critplane.fatigue.temperature.ledger import Ledger
 from critplane.fatigue.temperature.thermal_method import ThermalMethod
 from critplane.fatigue.temperature.thermal_safety import ThermalSafety
@@ -67,13 +67,6 @@ class Outcome(NamedTuple):
     tally: Tally
     doubts: set[str]
     temperatures: set[float]
-
-
-class Ladders(NamedTuple):
-    """For the two sets of criteria of a Plan."""
-
-    criteria: dict[str, Ladder]
-    for_one_cycle: dict[str, Ladder]
 
 
 @dataclass(frozen=True, eq=False)

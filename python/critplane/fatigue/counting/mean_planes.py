@@ -62,7 +62,7 @@ def with_constants(
     normals = []
     for number in np.unique(rung):
         rows = np.flatnonzero(rung == number)
-        constants = Constants(material.at(method.temperatures[number]), method.criterion)
+        constants = Constants(material.at(float(method.temperatures[number])), method.criterion)
         planes = rule([(chunk.at_points(rows), repeats) for chunk, repeats in load], constants)
         points.append(rows[planes.point])
         normals.append(planes.normals)

@@ -5,6 +5,7 @@ More frames add the smaller cycles, which may favour another peak, or move one a
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -101,7 +102,21 @@ class _Scored(NamedTuple):
 
 
 def through_funnel(counter: Counter) -> Candidates:
-    """For each point, a plane that is nearly the most damaged of all."""
+    """For each point, a plane that is nearly the most damaged of all.
+
+    Where the temperature tells, each of two rankings of the frames can miss a peak: that by the size of cycles
+    overlooks small hot ones, and that by their damage knows nothing of the channels. So both are tried.
+    """
+    found = _by_one_ranking(counter)
+    method = counter.method
+    if not isinstance(method, ThermalMethod) or not any(_weakness(counter, chunk) for chunk, _ in counter.load):
+        return found
+    by_size = counter._replace(method=replace(method, weakness=np.ones_like(method.weakness)))
+    rivals = joined(found, _by_one_ranking(by_size))
+    return _joined([_Scored(rivals, counter.score(rivals))]).best()
+
+
+def _by_one_ranking(counter: Counter) -> Candidates:
     found = _by_key_frames(counter)
     if drops_cycles(counter.method):
         found = _mended_near_limit(counter, found)

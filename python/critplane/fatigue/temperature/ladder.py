@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from critplane.errors import InputError
 from critplane.fatigue.chunk import Chunk, on_demand
@@ -76,8 +77,13 @@ class Ladder:
         weakness = np.exp(-telling.mean(axis=1) / _SLOPE) if telling.size else np.ones(len(rungs))
 
         def joined(methods: list[Method]) -> ThermalMethod:
-            own = {"temperatures": np.array(temperatures), "rungs": tuple(methods), "weakness": weakness}
-            return ThermalMethod(**vars(methods[-1]) | own, takes_mean=takes_mean)
+            return ThermalMethod(
+                **vars(methods[-1]),
+                temperatures=np.array(temperatures),
+                rungs=tuple(methods),
+                weakness=weakness,
+                takes_mean=takes_mean,
+            )
 
         prepared = replace(rungs[-1].prepared, method=joined([rung.prepared.method for rung in rungs]))
         safeties = tuple(rung.prepared.safety for rung in rungs if rung.prepared.safety)
@@ -134,6 +140,13 @@ class Ladder:
         return same_planes(chunk, np.c_[np.cos(fan), np.sin(fan), 0 * fan])
 
 
+class Ladders(NamedTuple):
+    """For the two sets of criteria of a Plan, by name."""
+
+    criteria: dict[str, Ladder]
+    for_one_cycle: dict[str, Ladder]
+
+
 def _tried(prepared: Prepared, trials: PlaneGroups) -> _Rung:
     """Fixed planes keep the noise of a search out of the comparison."""
 
@@ -176,6 +189,6 @@ def _bent(log_life: Floats, knee: Bend, at_limit: Bend) -> Floats:
     return np.asarray(np.log(at_limit.bent(life) * gain_by_knee(knee, at_limit, life)))
 
 
-def _is_of_interest(log_life: Floats) -> Floats:
+def _is_of_interest(log_life: Floats) -> NDArray[np.bool_]:
     shortest, longest = np.log(_LIVES_OF_INTEREST)
     return np.asarray((shortest < log_life) & (log_life < longest))

@@ -35,7 +35,7 @@ class Rated(NamedTuple):
 
 def finite_log(values: Floats) -> Floats:
     """The logarithm, which can be blended even for zero and infinity."""
-    return np.log(np.clip(np.asarray(values, float), 1 / _ENDLESS, _ENDLESS))
+    return np.asarray(np.log(np.clip(np.asarray(values, float), 1 / _ENDLESS, _ENDLESS)))
 
 
 def blended(values_at: Callable[[int, Integers], Floats], place: Floats) -> Floats:
