@@ -37,6 +37,9 @@ _SECTIONS = _FITTED_SECTIONS | _KEPT_SECTIONS
 _S_N = {"sf": "strain_life.sf", "b": "strain_life.b", "tf": "shear_strain_life.tf", "b0": "shear_strain_life.b0"}
 # These describe the tests, and are no constants of the metal.
 _BOOKKEEPING = {f"scatter.{key}" for key in sections.Scatter.model_fields if key != "s"}
+# A plain b is the push-pull curve's, so Voce's rate goes by its full name alone.
+_VOCE_RATE = "plasticity.b"
+_VOCE = ("plasticity.Q", _VOCE_RATE)
 _NOT_ONE_NUMBER = ("zeta", "r0", "r_sat", "curve")
 
 
@@ -152,6 +155,7 @@ def _names(word: str, option: str) -> list[str]:
     whole_part = [name for name in names if name.partition(".")[0] == plain.lower()]
     if whole_part:
         return whole_part
+    names = [name for name in names if name != _VOCE_RATE or "." in plain]
     # K is the cyclic curve's and k a criterion's, so the letter case counts where it can.
     matches = [name for name in names if plain in (name, name.partition(".")[2])]
     matches = matches or [name for name in names if plain.lower() in (name.lower(), name.lower().partition(".")[2])]
@@ -201,10 +205,14 @@ def _fixed_values(word: str, value: object, given: dict[str, Any]) -> dict[str, 
 
 
 def _freed_names(word: str, given: dict[str, Any], fixed: dict[str, Any]) -> list[str]:
-    """Of a whole part, the constants that are not fixed. A criterion's curve is among them if it is a fitted one."""
+    """Of a whole part, the constants that are not fixed.
+
+    A criterion's curve is among them if it is a fitted one, and Voce's term if the material has it.
+    """
     names = _names(word, "free")
     if len(names) > 1:
         names = [name for name in names if not name.endswith(".curve") or isinstance(given.get(name), dict)]
+        names = [name for name in names if name not in _VOCE or given.get("plasticity.Q")]
     if fixed.keys() >= set(names):
         raise InputError(f"{word} is named by both {argument('fix')} and {argument('free')}.")
     return [name for name in names if name not in fixed]

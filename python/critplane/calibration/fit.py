@@ -20,10 +20,11 @@ from critplane.calibration.data.given import Tables, given_material, given_names
 from critplane.calibration.data.unit_check import check_stress_unit, strains_under_hookes
 from critplane.calibration.misses import missed_lives, missed_stresses
 from critplane.calibration.notched.distance import fit_curves_to_notches, fit_distance
-from critplane.calibration.plasticity_fit import PlasticityFit, fit_plasticity, record_misfit, rms
+from critplane.calibration.plasticity_fit import PlasticityFit, record_misfit, rms
 from critplane.calibration.predictions import Loops, stable_loops
 from critplane.calibration.results import Fit, Origin
 from critplane.calibration.scatter.section import TestedCurve, settle_scatter
+from critplane.calibration.steps.voce import fit_with_best_law
 from critplane.calibration.work import Work, checked, finished, not_fitted
 from critplane.errors import InputError, SetupError, chosen_name
 from critplane.fatigue.criteria import CRITERIA
@@ -234,8 +235,7 @@ def _plasticity(work: Work, can_simulate: bool, progress: Progress | None) -> No
     tests = [test for test in work.tests if test.amplitudes]
     if can_simulate and (tests or work.records):
         freed = work.choices.freed_in("plasticity")
-        unknowns = plasticity_unknowns.unknowns(material, material.cyclic, tests, work.records, fixed, freed)
-        work.plasticity = fit_plasticity(material, unknowns, tests, work.records, progress)
+        work.plasticity = fit_with_best_law(material, tests, work.records, fixed, freed, progress)
         _settle_fitted_plasticity(work, work.plasticity, len(tests), given)
     elif given:
         work.settle_unfitted("plasticity", given, None)

@@ -52,6 +52,13 @@ class PlasticityFit(NamedTuple):
         return np.array([own.simulated / own.measured - 1 for own in self.amplitudes])
 
     @property
+    def misfit(self) -> Floats:
+        """Of the amplitudes and then of the records, weighted as the fit weighs them."""
+        misfits = [record_misfit(*pair) for pair in self.records]
+        weighted = [misfit * np.sqrt(_POINTS_PER_RECORD / len(misfit)) for misfit in misfits]
+        return np.concatenate([self.amplitude_misfit, *weighted])
+
+    @property
     def amplitude_rms(self) -> float:
         return rms(self.amplitude_misfit)
 
@@ -80,12 +87,21 @@ def record_misfit(record: Record, simulated: dict[str, Floats]) -> Floats:
     return np.asarray((np.concatenate([simulated[ij] for ij in record.stress]) - measured) / np.abs(measured).max())
 
 
+def response(
+    material: Material, model: Plasticity, tests: Sequence[FatigueTest], records: Sequence[Record]
+) -> PlasticityFit:
+    """The stresses of this model, beside the measured ones."""
+    trial = material.model_copy(update={"plasticity": model})
+    return PlasticityFit(model, _amplitudes(trial, tests), [(own, record_stresses(trial, own)) for own in records])
+
+
 def fit_plasticity(
     material: Material,
     unknowns: Unknowns,
     tests: Sequence[FatigueTest],
     records: Sequence[Record],
     progress: Progress | None,
+    most_rounds: int = _MOST_ROUNDS,
 ) -> PlasticityFit:
     spreads = unknowns.spreads
     spread = np.array(list(spreads.values()))
@@ -93,25 +109,21 @@ def fit_plasticity(
 
     def outcome(x: Floats) -> PlasticityFit:
         model = unknowns.model(dict(zip(spreads, np.exp(x).tolist(), strict=True)))
-        trial = material.model_copy(update={"plasticity": model})
-        return PlasticityFit(model, _amplitudes(trial, tests), [(own, record_stresses(trial, own)) for own in records])
+        return response(material, model, tests, records)
 
     def residuals(x: Floats) -> Floats:
-        fit = outcome(x)
-        misfits = [record_misfit(*pair) for pair in fit.records]
-        weighted = [misfit * np.sqrt(_POINTS_PER_RECORD / len(misfit)) for misfit in misfits]
-        return np.append(np.concatenate([fit.amplitude_misfit, *weighted]) / _STRESS_SCATTER, x / spread)
+        return np.append(outcome(x).misfit / _STRESS_SCATTER, x / spread)
 
     def jacobian(x: Floats) -> Floats:
         here, *nudged = map_in_order(residuals, [x, *(x + _STEP * np.eye(len(x)))], None)
         if progress:
-            progress(min(next(rounds), _MOST_ROUNDS), _MOST_ROUNDS)
+            progress(min(next(rounds), most_rounds), most_rounds)
         return np.asarray((np.array(nudged) - here).T / _STEP)
 
     if not spreads:
         return outcome(spread)
     start, bounds = np.zeros(len(spread)), (-3 * spread, 3 * spread)
-    return outcome(least_squares(residuals, start, jacobian, bounds, ftol=0.01, max_nfev=_MOST_ROUNDS).x)
+    return outcome(least_squares(residuals, start, jacobian, bounds, ftol=0.01, max_nfev=most_rounds).x)
 
 
 def _amplitudes(material: Material, tests: Sequence[FatigueTest]) -> list[Amplitude]:

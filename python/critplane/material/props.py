@@ -19,6 +19,11 @@ def plasticity_of(material: Material) -> Plasticity:
     return material.plasticity
 
 
+def stable_yield_stress(model: Plasticity) -> float:
+    """Y0 + Q: the yield stress once Voce's isotropic hardening is spent."""
+    return model.Y0 + model.Q
+
+
 def cyclic_rates(model: Plasticity) -> list[float]:
     """Those of b1, b2 and Voce's b that act."""
     weighted = ((model.b1, model.a1), (model.b2, 1 - model.a1))

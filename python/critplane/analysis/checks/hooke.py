@@ -166,7 +166,8 @@ def _steps(histories: Histories, material: Material) -> _Steps | None:
     is_telling = (size > 0.1 * size.max()) & ((d_stress * elastic).sum(axis=-1) * material.elastic.E > 0.2 * size**2)
     if not is_telling.any():
         return None
-    yield_stress = material.plasticity.Y0 if material.plasticity else material.strength.sy or 1e-3 * material.elastic.E
+    model = material.plasticity
+    yield_stress = model.Y0 + min(model.Q, 0) if model else material.strength.sy or 1e-3 * material.elastic.E
     is_low = np.linalg.norm(stress_deviator(np.nan_to_num(stress)), axis=-1).max(axis=1) < 0.5 * yield_stress
     return _Steps(
         d_stress[is_telling],

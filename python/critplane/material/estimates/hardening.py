@@ -9,6 +9,7 @@ from critplane.errors import InputError
 from critplane.material.estimates.cyclic import PROOF_STRAIN, TYPICAL_FLOW
 from critplane.material.estimates.strengths import USUAL_YIELD_RATIO, tells_strength, ultimate_strength
 from critplane.material.material import Material
+from critplane.material.props import stable_yield_stress
 from critplane.material.sections import Cyclic, Plasticity
 
 Limits = NDArray[np.float64]
@@ -22,9 +23,10 @@ _FIRST_FLOW = 3e-5
 
 
 def cyclic_curve_of_model(model: Plasticity) -> Cyclic:
-    """A power law through the stable model's Y0 + sum r min(zeta eps_p, 1), over the strains that tests cover."""
+    """A power law through the stable model's Y0 + Q + sum r min(zeta eps_p, 1), over the strains that tests cover."""
     plastic = KNOTS[1:-2]
-    stress = model.Y0 + np.minimum(np.outer(plastic, model.zeta), 1) @ np.add(model.r0, model.r_sat)
+    back_stress = np.minimum(np.outer(plastic, model.zeta), 1) @ np.add(model.r0, model.r_sat)
+    stress = stable_yield_stress(model) + back_stress
     n, log_k = np.polyfit(np.log(plastic), np.log(stress), 1).tolist()
     if n < 1e-6:
         raise InputError(

@@ -15,7 +15,7 @@ from critplane.histories.histories import Histories
 from critplane.histories.sources import ALL, Block, Index, Source, unknown_strain
 from critplane.material.estimates import with_plasticity
 from critplane.material.material import Material
-from critplane.material.props import plasticity_of
+from critplane.material.props import plasticity_of, stable_yield_stress
 from critplane.notes import Note
 from critplane.plasticity.extension import fortran
 from critplane.plasticity.notch.incremental import on_the_umat
@@ -95,7 +95,8 @@ def notch_curve(material: Material, notch: Notch) -> Floats:
     plastic = _PLASTIC_STRAINS
     if notch == "incremental":
         model = plasticity_of(material)
-        stress = model.Y0 + np.minimum(np.outer(plastic, model.zeta), 1) @ np.add(model.r0, model.r_sat)
+        back_stress = np.minimum(np.outer(plastic, model.zeta), 1) @ np.add(model.r0, model.r_sat)
+        stress = stable_yield_stress(model) + back_stress
         work = stress * plastic
     else:
         assert material.cyclic is not None

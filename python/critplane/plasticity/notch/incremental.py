@@ -6,7 +6,7 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.material.material import Material
-from critplane.material.props import plasticity_of
+from critplane.material.props import plasticity_of, stable_yield_stress
 from critplane.material.sections import Elastic
 from critplane.plasticity.points import STRAIN, STRESS, MaterialPoints
 from critplane.plasticity.stability import hardening_is_spent, last_block_is_elastic, run_until_stable
@@ -35,7 +35,7 @@ def on_the_umat(elastic: Floats, material: Material, curve: Floats) -> Block:
     `elastic` is one point's stress (frames, 6), and `curve` that of notch_curve.
     """
     path = stress_deviator(elastic)
-    yield_stress = plasticity_of(material).Y0
+    yield_stress = stable_yield_stress(plasticity_of(material))
     if np.linalg.norm(path, axis=1).max() <= yield_stress:
         return Block(elastic, np.zeros_like(elastic), 0.0)
     spring = Elastic(E=_restrained_modulus(path, yield_stress, curve), nu=material.elastic.nu)
