@@ -20,8 +20,10 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "validation.md"
 TEMPLATES = ROOT / "scripts" / "templates" / "validation"
 DATA_SETS = ("tubes", "service", "sensitivities", "notches", "estimates", "design", "limits", "stainless")
+# What a fit predicts beyond its own tests.
+FITS = ("ratcheting", "heat")
 PAPERS = ("tao", "cruces", "yang", "sahadi", "itoh")
-SECTIONS = (*DATA_SETS, *PAPERS)
+SECTIONS = (*DATA_SETS, *FITS, *PAPERS)
 
 
 def rendered(name: str, figures: Mapping[str, object]) -> str:
@@ -30,7 +32,7 @@ def rendered(name: str, figures: Mapping[str, object]) -> str:
 
 
 def written(name: str, data: Path) -> str:
-    package = "validation.papers" if name in PAPERS else "validation"
+    package = "validation.papers" if name in PAPERS else "validation.fits" if name in FITS else "validation"
     return rendered(name, import_module(f"{package}.{name}").section(data))
 
 

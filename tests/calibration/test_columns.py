@@ -168,6 +168,7 @@ def test_a_column_of_its_own_settles_a_doubtful_remark():
         ("S11_amplitude,remark", "200,run-out; then failed", "may mark a run-out"),
         ("S11_amplitude,Kt", "200,2.5", "notch of 2.5"),
         ("S11_amplitude,temperature [mV]", "200,20", "unit"),
+        ("S11_amplitude,temperature [K]", "200,-40", "no metal is tested"),
         ("path,S11_amplitude,S12_amplitude,phase", "in-phase,200,100,90", "in-phase"),
         ("path,S11_amplitude,S12_amplitude,phase", "circle,200,100,0", "the phase is 0"),
         ("S11_amplitude,S12_amplitude,phase,S12_phase", "200,100,90,0", "contradicts"),
@@ -196,8 +197,6 @@ def test_an_empty_cell_among_marks_of_failure_is_refused():
         ("S11_amplitude,", "200,0.1", "ignored the columns number 2"),
         ("E11_amplitude,S11_max", "0.004,300", "did not use S11_max"),
         ("path,phase", "path.csv,90", "phase is ignored"),
-        ("S11_amplitude,temperature_K", "200,873", "temperature is 600 °C"),
-        ("S11_amplitude,T [°F]", "200,1112", "temperature is 600 °C"),
     ],
 )
 def test_what_has_no_effect_is_named(header, row, said):
@@ -223,10 +222,9 @@ def test_a_phase_is_the_lag_behind_the_first_component():
     assert np.hypot(*test.load.values[0][:, [0, 3]].T) == pytest.approx(100)
 
 
-def test_tests_at_several_temperatures_are_refused_across_tables():
-    tables = [pd.DataFrame({"S11_amplitude": [200], "life": 9000, "temperature": own}) for own in (20, 600)]
-    with pytest.raises(cp.InputError, match="from 20 to 600"):
-        read_test_tables(tables)
+@pytest.mark.parametrize(("heading", "reading"), [("temperature", 600), ("temperature_K", 873.15), ("T [°F]", 1112)])
+def test_a_temperature_is_read_in_any_scale(heading, reading):
+    assert quietly(f"S11_amplitude,{heading},life", f"200,{reading},9000")[0].temperature == 600
 
 
 def test_a_record_names_the_columns_that_it_does_not_use():

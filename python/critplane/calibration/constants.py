@@ -90,6 +90,12 @@ def values_of(material: Material) -> dict[str, Any]:
     return values
 
 
+def fitted_curves(material: Material) -> dict[str, sections.FittedCurve]:
+    """Those that the material's criteria have, by criterion."""
+    curves = {name: constants.get("curve") for name, constants in material.criteria.items()}
+    return {name: curve for name, curve in curves.items() if isinstance(curve, sections.FittedCurve)}
+
+
 def with_constants(material: Material, criterion: str, values: Mapping[str, Any]) -> Material:
     """The material with these constants of a criterion. One whose value is None is taken out."""
     changed = {key.lower() for key in values}

@@ -196,7 +196,9 @@ def _switched_on(
 
 def _from_given(start: Plasticity, factor: Factors) -> Plasticity:
     """The factors on r_sat are on the stable limits, r0 + r_sat, since r_sat itself may be zero or change its sign."""
-    changes: dict[str, Any] = {key: getattr(start, key) * factor[key] for key in (*_SPREADS, "b2", "b") if key in factor}
+    changes: dict[str, Any] = {
+        key: getattr(start, key) * factor[key] for key in (*_SPREADS, "b2", "b") if key in factor
+    }
     if "Q" in factor:
         changes["Q"] = stable_yield_stress(start) * factor["Q"] - changes.get("Y0", start.Y0)
     elif start.Q < 0 and "Y0" in factor:

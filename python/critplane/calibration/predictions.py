@@ -55,11 +55,6 @@ class Loops:
     is_one_cycle: NDArray[np.bool_]
     batches: list[_Batch]
 
-    def of_tests(self, tests: Sequence[FatigueTest], values: Floats) -> Floats:
-        """The values of these loops' tests, in the order of `tests`; NaN for a test that has no loop here."""
-        by_test = dict(zip(self.tests, values.tolist(), strict=True))
-        return np.array([by_test.get(test, np.nan) for test in tests], float)
-
     def predict(self, material: Material, criterion: str) -> Prediction:
         """By one criterion with its own plane and curve, while its constants are being tried."""
         return self.predict_all(material, [criterion], Options())[0][criterion]
@@ -88,6 +83,20 @@ def stable_loops(
     material: Material, tests: Sequence[FatigueTest], fate: str, progress: Progress | None = None
 ) -> tuple[Loops, list[Note]]:
     """The loops of the tests, and a warning for each test that cannot be simulated, which starts with its `fate`."""
+    loops, notes = loops_if_any(material, tests, fate, progress)
+    if loops is None:
+        raise none_left(notes)
+    return loops, notes
+
+
+def none_left(reasons: Sequence[Note]) -> InputError:
+    return InputError(" ".join(["No test with a life is left to predict.", *reasons[:3]]))
+
+
+def loops_if_any(
+    material: Material, tests: Sequence[FatigueTest], fate: str, progress: Progress | None = None
+) -> tuple[Loops | None, list[Note]]:
+    """As `stable_loops`, but with None if no test can be simulated."""
     # Block tests share their levels.
     loop_of = cache(partial(stable_loop, material))
 
@@ -113,7 +122,7 @@ def stable_loops(
             kept.append(tests[index])
             duties.append(outcome)
     if not kept:
-        raise InputError(" ".join(["No test with a life is left to predict.", *notes[:3]]))
+        return None, notes
     is_one_cycle = [
         not test.levels and _is_one_cycle(duty.first, material) for test, duty in zip(kept, duties, strict=True)
     ]

@@ -49,7 +49,7 @@ class Origin(NamedTuple):
 class Fit:
     """A calibrated ``material``, the ``account`` of where each of its parts came from, and ``notes``.
 
-    The other fields are for the plots, and are not public.
+    The other fields are for the plots, and are not public. `isothermal` has the fit at each of several temperatures.
     """
 
     material: Material
@@ -57,6 +57,7 @@ class Fit:
     origins: tuple[Origin, ...]
     fatigue_tests: list[FatigueTest]
     plasticity: PlasticityFit | None
+    isothermal: tuple["Fit", ...] = ()
 
     @property
     def account(self) -> "pd.DataFrame":
@@ -102,7 +103,8 @@ class Validation:
         observed), the `kind` of path, whether the test is a `runout`, and the criterion's damage `parameter` (of
         the largest cycle, if there are several). A test that could not be predicted has a life of 0, and a parameter
         of NaN. Without a life curve, `predicted` and `ratio` are NaN. `Phi` and `alpha` are Yang and Sun's measures of
-        the test's stable loop, and `fNP` and `fNP_time` are Itoh's factor along its path and in time.
+        the test's stable loop, and `fNP` and `fNP_time` are Itoh's factor along its path and in time. If any test has a
+        `temperature`, that is a column too, in degrees Celsius.
         """
         import pandas as pd
 
@@ -116,6 +118,9 @@ class Validation:
         ]
         columns = ["test", "criterion", "observed", "predicted", "ratio", "kind", "runout", "parameter"]
         measures = {name: np.tile(own, len(self.predicted)) for name, own in self.measures.items()}
+        temperatures = np.array([test.temperature for test in self.fatigue_tests], float)
+        if not np.isnan(temperatures).all():
+            measures["temperature"] = np.tile(temperatures, len(self.predicted))
         return pd.DataFrame(rows, columns=columns).assign(**measures)
 
     @property
@@ -212,6 +217,7 @@ class Validation:
                     "kind": test.kind,
                     "runout": test.is_runout,
                     "parameter": finite_or_none(self.parameters[criterion][row]),
+                    **({} if test.temperature is None else {"temperature": test.temperature}),
                     **{name: finite_or_none(own[row]) for name, own in self.measures.items()},
                 }
                 for row, test in enumerate(self.fatigue_tests)

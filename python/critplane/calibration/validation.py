@@ -1,8 +1,10 @@
 """validate(): predicted lives beside observed ones."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,17 +12,19 @@ from critplane.calibration.correlation.tables import notes_on_parameters
 from critplane.calibration.data.fatigue_test import FatigueTest
 from critplane.calibration.data.given import Tables, given_material, given_names, read_test_tables
 from critplane.calibration.data.unit_check import check_stress_unit, strains_under_hookes
-from critplane.calibration.predictions import Loops, stable_loops
+from critplane.calibration.predictions import Loops, Prediction, loops_if_any, none_left
 from critplane.calibration.results import Validation
 from critplane.calibration.scores import GROSS_MISS
-from critplane.calibration.scoring.crack_planes import crack_planes
-from critplane.calibration.scoring.path_measures import path_measures
+from critplane.calibration.scoring.crack_planes import CrackPlane, crack_planes
+from critplane.calibration.scoring.path_measures import MEASURES, path_measures
 from critplane.calibration.scoring.yielding import yields
+from critplane.calibration.temperatures.scoring import tests_by_material
 from critplane.errors import InputError
 from critplane.fatigue.assess import default_criterion
 from critplane.fatigue.catalogue import load_criteria
 from critplane.fatigue.criterion import Criterion
 from critplane.fatigue.options import Options
+from critplane.histories.duty_cycle import DutyCycle
 from critplane.material import estimates
 from critplane.material.material import Material
 from critplane.material.notch_sensitivity import critical_distance
@@ -46,7 +50,7 @@ def validate(
     """Simulate each test to its stable loop, predict its life, and score the criteria.
 
     Each criterion's damage parameter is also correlated with the observed lives. For a material without a life
-    curve, that is all: no life is predicted.
+    curve, that is all: no life is predicted. A test with a temperature gets the material's constants there.
 
     Args:
         tests: a table of tests, as a file or a DataFrame; or a list of them. Files that a DataFrame names are
@@ -97,31 +101,81 @@ def validate_tests(
             "No test has a life to compare with. Give the table a column `life`, "
             f"or have them predicted all the same with {argument('every_row', True)}."
         )
-    loadings = [loading for test in comparable for loading in test.loadings]
+    groups, notes = tests_by_material(material, comparable)
+    notes += _on_tests(material, tests, comparable)
+    options = replace(options, may_lack_curve=True)
+    outcomes = []
+    done = 0
+    for metal, own in groups:
+        report = partial(_report, progress, done, len(comparable))
+        outcomes.append(_predicted(own, metal, criteria, options, count_by_test, report))
+        done += len(own)
+    if not any(outcome.loops for outcome in outcomes):
+        raise none_left([note for outcome in outcomes for note in outcome.notes if note.code == "test-left-out"])
+    simulated = [(outcome, outcome.loops) for outcome in outcomes if outcome.loops]
+
+    def of_listed(values: Iterable[Floats]) -> Floats:
+        """From a value for each test that was simulated. The others get NaN."""
+        by_test = dict(zip(kept, np.concatenate(list(values)).tolist(), strict=True))
+        return np.array([by_test.get(test, np.nan) for test in listed], float)
+
+    kept = [test for _, loops in simulated for test in loops.tests]
+    names = list(simulated[0][0].predictions)
+    without_curve = [name for name in names if any(own.predictions[name].lacks_curve for own, _ in simulated)]
+    lives = {}
+    parameters = {}
+    for name in names if listed else ():
+        life = of_listed(own.predictions[name].life for own, _ in simulated)
+        lives[name] = life if name in without_curve else np.where(np.isnan(life), 0, life)
+        parameters[name] = of_listed(own.predictions[name].parameter for own, _ in simulated)
+    by_group = [path_measures(loops, own.material.elastic) for own, loops in simulated]
+    measures = {name: of_listed(own[name] for own in by_group) for name in MEASURES}
+
+    is_one_cycle = np.concatenate([loops.is_one_cycle for _, loops in simulated])
+    counted = [test.name for test, is_one in zip(kept, is_one_cycle, strict=True) if not is_one]
+    notes += notes_on_parameters(material.name, without_curve, counted)
+    notes += _gross_misses(listed, lives)
+    duties = [(duty, own.material) for own, loops in simulated for duty in loops.duties]
+    notes += _out_of_range(duties, [options.catalogue.get(name.lower()) for name in lives])
+    notes += [note for outcome in outcomes for note in outcome.notes]
+    planes = tuple(plane for outcome in outcomes for plane in outcome.planes)
+    as_used = material if material.temperature else outcomes[0].material
+    return Validation(as_used, listed, lives, distinct(notes), parameters, measures, planes)
+
+
+class _Outcome(NamedTuple):
+    """Of the tests at one temperature. There are no `loops` if none of them could be simulated."""
+
+    material: Material
+    loops: Loops | None
+    predictions: dict[str, Prediction]
+    planes: list[CrackPlane]
+    notes: list[Note]
+
+
+def _predicted(
+    tests: Sequence[FatigueTest],
+    material: Material,
+    criteria: Sequence[str],
+    options: Options,
+    count_by_test: bool,
+    progress: Progress,
+) -> _Outcome:
+    loadings = [loading for test in tests for loading in test.loadings]
     check_stress_unit(material.elastic.E, loadings)
     material, notes = _with_stress_model(material, loadings)
     notes += strains_under_hookes(material.elastic.E, loadings)
-    notes += _on_tests(material, tests, comparable)
-    loops, on_loops = stable_loops(material, comparable, "Counted as a miss, with no prediction:", progress)
-    options = replace(options, may_lack_curve=True)
+    loops, on_loops = loops_if_any(material, tests, "Counted as a miss, with no prediction:", progress)
+    if loops is None:
+        return _Outcome(material, None, {}, [], [*notes, *on_loops])
     predictions, on_criteria = loops.predict_all(material, criteria, options, count_by_test)
     planes, on_planes = crack_planes(loops, material, list(predictions), options)
+    return _Outcome(material, loops, predictions, planes, [*notes, *on_loops, *on_criteria, *on_planes])
 
-    lives = {}
-    parameters = {}
-    without_curve = [name for name, prediction in predictions.items() if prediction.lacks_curve]
-    for name, prediction in predictions.items() if listed else ():
-        life = loops.of_tests(listed, prediction.life)
-        lives[name] = life if name in without_curve else np.where(np.isnan(life), 0, life)
-        parameters[name] = loops.of_tests(listed, prediction.parameter)
-    measures = {name: loops.of_tests(listed, own) for name, own in path_measures(loops, material.elastic).items()}
 
-    counted = [test.name for test, is_one in zip(loops.tests, loops.is_one_cycle, strict=True) if not is_one]
-    notes += notes_on_parameters(material.name, without_curve, counted)
-    notes += _gross_misses(listed, lives)
-    notes += _out_of_range(loops, material, [options.catalogue.get(name.lower()) for name in lives])
-    notes += [*on_loops, *on_criteria, *on_planes]
-    return Validation(material, listed, lives, distinct(notes), parameters, measures, tuple(planes))
+def _report(progress: Progress | None, before: int, total: int, done: int, _: int) -> None:
+    if progress:
+        progress(before + done, total)
 
 
 def _on_tests(material: Material, tests: Sequence[FatigueTest], comparable: Sequence[FatigueTest]) -> Iterator[Note]:
@@ -145,13 +199,13 @@ def _on_tests(material: Material, tests: Sequence[FatigueTest], comparable: Sequ
         )
 
 
-def _out_of_range(loops: Loops, material: Material, criteria: Sequence[Criterion | None]) -> Iterator[Note]:
+def _out_of_range(duties: Sequence[tuple[DutyCycle, Material]], criteria: Sequence[Criterion | None]) -> Iterator[Note]:
     names = [criterion.name for criterion in criteria if criterion and criterion.stress_based]
     if not names:
         return
-    yielding = sum(any(yields(loop, material.elastic) for loop, _ in duty.parts) for duty in loops.duties)
+    yielding = sum(any(yields(loop, material.elastic) for loop, _ in duty.parts) for duty, material in duties)
     if yielding:
-        text = f"{yielding} of the {len(loops.tests)} test(s) yield in every cycle"
+        text = f"{yielding} of the {len(duties)} test(s) yield in every cycle"
         yield info("out-of-range", f"{text}, which is out of the range of the stress criteria: {', '.join(names)}.")
 
 

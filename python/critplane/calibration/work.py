@@ -1,6 +1,6 @@
 """A fit under way, and the material that it ends in."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,7 +23,11 @@ from critplane.spelling import argument
 
 @dataclass(eq=False)
 class Work:
-    """A fit under way. Each step settles a part of the material, and enters it in the account."""
+    """A fit under way at one temperature. Each step settles a part of the material, and enters it in the account.
+
+    `borrowed` has the parts that the start material gives only at another temperature, each with the fit there.
+    A fit that is not kept only serves the others as such a reference.
+    """
 
     material: Material
     choices: Choices
@@ -33,6 +37,20 @@ class Work:
     account: list[Origin] = field(default_factory=list)
     plasticity: PlasticityFit | None = None
     notched_tests: list[FatigueTest] = field(default_factory=list)
+    borrowed: dict[str, "Work"] = field(default_factory=dict)
+    is_kept: bool = True
+
+    @property
+    def has_lives(self) -> bool:
+        return any(test.life for test in [*self.tests, *self.notched_tests])
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.tests or self.notched_tests or self.records)
+
+    def gives(self, part: str) -> bool:
+        """Whether the start material gives this part at this temperature."""
+        return part not in self.borrowed and any(name.startswith(f"{part}.") for name in self.choices.given)
 
     def settle(self, part: str, value: Any, origin: str, how: str = "") -> None:
         self.material = self.material.model_copy(update={part: value})
@@ -62,26 +80,40 @@ class Work:
         return [test for test in self.tests if test.is_on_life_curve(kind)]
 
 
-def not_fitted(work: Work, fitted: Material) -> Iterator[Note]:
-    """A warning of the constants that were freed to no avail."""
-    values = values_of(fitted)
-    estimated = work.parts("estimated")
-    unmoved = [
-        name
-        for name in sorted(work.choices.freed)
-        if values.get(name) == work.choices.given.get(name) or name.partition(".")[0] in estimated
-    ]
+def nearest(works: Sequence[Work], temperature: float) -> Work:
+    return min(works, key=lambda work: abs(work.material.T - temperature))
+
+
+def not_fitted(fitted: Mapping[Work, Material]) -> Iterator[Note]:
+    """A warning of the constants that were freed to no avail, at any temperature."""
+    unmoved = set.intersection(*(_unmoved(work, material) for work, material in fitted.items()))
     if unmoved:
-        text = f"{argument('free')} did not change {', '.join(unmoved)}: these tests give no better value."
+        text = f"{argument('free')} did not change {', '.join(sorted(unmoved))}: these tests give no better value."
         yield warning("not-fitted", text)
 
 
+def _unmoved(work: Work, fitted: Material) -> set[str]:
+    values = values_of(fitted)
+    estimated = work.parts("estimated")
+    return {
+        name
+        for name in work.choices.freed
+        if values.get(name) == work.choices.given.get(name) or name.partition(".")[0] in estimated
+    }
+
+
+def remark_on(start: Material, account: Sequence[Origin]) -> str:
+    """The start material's own remark, and the parts that were fitted and estimated."""
+    remarks = [start.remark or ""]
+    for origin in ("fitted", "estimated"):
+        parts = [row.part.partition(" at ")[0] for row in account if row.origin == origin]
+        if parts:
+            remarks.append(f"{origin.capitalize()}: {', '.join(dict.fromkeys(parts))}.")
+    return " ".join(remarks).strip()
+
+
 def finished(work: Work) -> Material:
-    """Rounded, checked as a whole, and with a remark on its origins."""
-    remarks = [work.material.remark or ""]
-    remarks += [
-        f"{own.capitalize()}: {', '.join(work.parts(own))}." for own in ("fitted", "estimated") if work.parts(own)
-    ]
+    """Rounded, and checked as a whole."""
     # What was given or fixed, and has stayed, keeps all its digits.
     exact = work.choices.given | work.choices.fixed
     data = work.material.model_dump(exclude_none=True)
@@ -89,16 +121,20 @@ def finished(work: Work) -> Material:
         if isinstance(constants, dict) and part != "criteria":
             kept = [value for name, value in exact.items() if name.startswith(f"{part}.")]
             constants |= {key: _rounded(value, key) for key, value in constants.items() if value not in kept}
-    return checked(data | {"remark": " ".join(remarks).strip()})
+    return checked(data)
 
 
 def checked(data: dict[str, Any]) -> Material:
     try:
         return Material.model_validate(data)
     except ValidationError as error:
-        raise InputError(
-            f"The fit gave no sound material, so check the tests' units and any fixed values. {explain(error)}"
-        ) from None
+        raise unsound(error) from None
+
+
+def unsound(error: ValidationError) -> InputError:
+    return InputError(
+        f"The fit gave no sound material, so check the tests' units and any fixed values. {explain(error)}"
+    )
 
 
 def _rounded(value: Any, key: str = "") -> Any:

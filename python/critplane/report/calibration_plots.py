@@ -10,10 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from critplane.calibration.temperatures.groups import degrees
 from critplane.errors import InputError
 from critplane.material.knee import bend_of
 from critplane.report.figures import BLUE, GREY, RED, panels
+from critplane.report.fits.by_temperature import (
+    curves_by_temperature,
+    mark_by_temperature,
+    split_by_temperature,
+    temperature_groups,
+)
 from critplane.tensors import COMPONENTS, Floats
+from critplane.units import ROOM_TEMPERATURE
 
 if TYPE_CHECKING:
     from critplane.calibration.data.records import Record
@@ -32,11 +40,23 @@ _MARKS = {
 
 def fit_figure(fitted: "Fit") -> Figure:
     """The life curves and the cyclic curve among the tests, and each record beside the UMAT's response to it."""
+    if fitted.isothermal:
+        return _figure(fitted.material.name, _by_temperature(fitted.isothermal))
     plots: list[Callable[[Axes], None]] = [partial(_life_curves, fitted), partial(_cyclic_curve, fitted)]
     if any(test.load.by_stress.all() and test.life for test in fitted.fatigue_tests):
         plots.insert(1, partial(_stress_life_curves, fitted))
     plots += [partial(_record, *pair) for pair in (fitted.plasticity.records if fitted.plasticity else ())]
-    return _figure(fitted.material.name, plots)
+    temperature = fitted.material.T
+    where = "" if temperature == ROOM_TEMPERATURE else f" at {degrees([temperature])}"
+    return _figure(fitted.material.name + where, plots)
+
+
+def _by_temperature(fits: Sequence["Fit"]) -> list[Callable[[Axes], None]]:
+    plots = curves_by_temperature(fits)
+    for fit in fits:
+        where = f" at {degrees([fit.material.T])}"
+        plots += [partial(_record, *pair, where=where) for pair in (fit.plasticity.records if fit.plasticity else ())]
+    return plots
 
 
 def validation_figure(scored: "Validation", title: str | None = None) -> Figure:
@@ -48,7 +68,9 @@ def validation_figure(scored: "Validation", title: str | None = None) -> Figure:
         raise InputError("No test has a life, so there is nothing to plot.")
     plots = [partial(_scatter, scored, name) for name in scored.predicted if scored.has_lives(name)]
     ranking = scored.correlation_by_criterion()
-    plots += [partial(_parameters, scored, name) for name in ranking if not scored.has_lives(name)]
+    parts = split_by_temperature(scored)
+    for name in [name for name in ranking if not scored.has_lives(name)]:
+        plots += [partial(_parameters, part, name, where=where) for where, part in parts.items()]
     return _figure(title or scored.material.name, plots)
 
 
@@ -120,11 +142,11 @@ def _cyclic_curve(fitted: "Fit", panel: Axes) -> None:
     panel.legend(frameon=False, fontsize="small")
 
 
-def _record(record: "Record", simulated: dict[str, Floats], panel: Axes) -> None:
+def _record(record: "Record", simulated: dict[str, Floats], panel: Axes, where: str = "") -> None:
     for ij, strain in record.strain.items():
         panel.plot(100 * strain, record.stress[ij], color=GREY, linewidth=1.6, label=f"S{ij}, measured")
         panel.plot(100 * strain, simulated[ij], color=RED, linewidth=0.6, label=f"S{ij}, UMAT")
-    panel.set_title(record.name, parse_math=False)
+    panel.set_title(record.name + where, parse_math=False)
     panel.set(xlabel="Strain, %", ylabel="Stress, MPa")
     panel.legend(frameon=False, fontsize="small")
 
@@ -156,7 +178,7 @@ def _scatter(validation: "Validation", name: str, panel: Axes) -> None:
         panel.text(0.03, 0.97, text, transform=panel.transAxes, va="top", fontsize="x-small")
 
 
-def _parameters(validation: "Validation", name: str, panel: Axes) -> None:
+def _parameters(validation: "Validation", name: str, panel: Axes, where: str = "") -> None:
     """The parameter against the observed life, with the power law and its band of a factor of 2 in life."""
     observed = np.array([test.life for test in validation.fatigue_tests], float)
     parameters = validation.parameters[name]
@@ -178,7 +200,7 @@ def _parameters(validation: "Validation", name: str, panel: Axes) -> None:
             panel.plot(lives, ends, color=GREY, linewidth=0.8)
     _mark_tests(validation, np.where(is_positive, parameters, np.nan), panel)
     figures = "" if line.r2 is None else f": R² = {line.r2:.3f}, scatter {line.scatter:.2f}"
-    panel.set_title(name + figures, fontsize="medium", pad=10)
+    panel.set_title(name + where + figures, fontsize="medium", pad=10)
     missing = f"\n{line.left_out} without a parameter" if line.left_out else ""
     panel.legend(fontsize="x-small", title=f"No life curve{missing}", title_fontsize="x-small")
 
@@ -187,6 +209,12 @@ def _mark_tests(validation: "Validation", values: Floats, panel: Axes) -> NDArra
     """Mark a value of each test over its observed life, by its kind. Returns the kinds."""
     observed = np.array([test.life for test in validation.fatigue_tests], float)
     kinds = np.array(["run-out" if test.is_runout else test.kind.split()[0] for test in validation.fatigue_tests])
+    groups = temperature_groups(validation)
+    if len(groups) > 1:
+        mark_by_temperature(observed, values, [_MARKS[kind][0] for kind in kinds], groups, panel)
+        for kind in dict.fromkeys(kinds.tolist()) if len(set(kinds)) > 1 else ():
+            panel.plot([], [], _MARKS[kind][0], color=GREY, markersize=3.5, label=kind)
+        return kinds
     for kind in dict.fromkeys(kinds.tolist()):
         marker, colour = _MARKS[kind]
         own = kinds == kind

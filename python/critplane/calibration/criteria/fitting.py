@@ -1,5 +1,6 @@
 """Each criterion's constants and fitted life curves, and the choice of the default criterion."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -30,6 +31,9 @@ _CLEARLY_BETTER = 0.7
 # A fitted curve turns about this life. A point of the derived curve counts this much beside a test.
 _PIVOT_LIFE = 1e4
 _DERIVED_WEIGHT = 0.2
+# Beside a test, the pull towards another temperature's curve: on the log of the ratio of its terms, and on its slopes.
+_LIKE_WEIGHTS = np.array([0.1, 0.5, 0.5])
+_CARRIED_LIVES = np.logspace(2, 7, 21)
 # A freed constant that has no bounds of its own may grow to this many times its start.
 _WIDEST_FACTOR = 5
 
@@ -105,8 +109,11 @@ def missed_by(material: Material, name: str, loops: Loops) -> list[Note]:
     return list(missed_lives(f"The criterion {name}", loops.tests, lives))
 
 
-def fit_curve(material: Material, name: str, loops: Loops) -> FittedCurve | None:
-    """A N^b + C N^d through the tests of one cycle. Beyond them it leans on the curve derived from push-pull."""
+def fit_curve(material: Material, name: str, loops: Loops, like: FittedCurve | None = None) -> FittedCurve | None:
+    """A N^b + C N^d through the tests of one cycle. Beyond them it leans on the curve derived from push-pull.
+
+    It is split into its two terms much `like` another temperature's, so that the curves between them are sound.
+    """
     # A constant that follows the life under the published curve is fixed under a derived or a fitted one.
     parameter = loops.predict_all(material, [name], Options(curve="derived"))[0][name].parameter
     usable = loops.is_one_cycle & (parameter > 0) & [not test.is_runout for test in loops.tests]
@@ -121,15 +128,33 @@ def fit_curve(material: Material, name: str, loops: Loops) -> FittedCurve | None
         lives=np.append(observed[usable], derived[sane]),
         values=np.append(parameter[usable], beyond[sane]),
         weights=np.repeat([1, _DERIVED_WEIGHT], [usable.sum(), sane.sum()]),
+        like=like,
     )
 
 
-def _two_powers(lives: Floats, values: Floats, weights: Floats) -> FittedCurve:
+def carried_curve(name: str, curve: FittedCurve, before: Material, after: Material) -> FittedCurve:
+    """A curve of one material for another: at each life, its parameter changes as that of the derived curve does."""
+    values = curve.A * _CARRIED_LIVES**curve.b + curve.C * _CARRIED_LIVES**curve.d
+    grid = np.geomspace(30 * values.max(), values.min() / 30, 400)
+    derived = []
+    for material in (before, after):
+        method = prepare(CRITERIA[name], material, curve="derived").method
+        log_lives = np.log(np.clip(method.bend.bent(method.life_of(grid)), 1e-9, 1e30))
+        derived.append(np.exp(np.interp(np.log(_CARRIED_LIVES), log_lives, np.log(grid))))
+    if np.allclose(derived[0], derived[1], rtol=1e-6, atol=0):
+        return curve
+    return _two_powers(_CARRIED_LIVES, values * derived[1] / derived[0], np.ones(len(values)), curve)
+
+
+def _two_powers(lives: Floats, values: Floats, weights: Floats, like: FittedCurve | None) -> FittedCurve:
     """Least squares in the logarithm of the value. The unknowns are each term's logarithm at the pivot, and slope."""
     log_life, log_value = np.log(lives / _PIVOT_LIFE), np.log(values)
 
     def residuals(x: Floats) -> Floats:
-        return np.asarray(weights * (np.logaddexp(x[0] + x[1] * log_life, x[2] + x[3] * log_life) - log_value))
+        misfit = weights * (np.logaddexp(x[0] + x[1] * log_life, x[2] + x[3] * log_life) - log_value)
+        if like is None:
+            return np.asarray(misfit)
+        return np.append(misfit, _LIKE_WEIGHTS * (np.array([x[0] - x[2], x[1], x[3]]) - _shape(like)))
 
     order = np.lexsort((log_value, log_life))
     at_pivot = float(np.interp(0, log_life[order], log_value[order]))
@@ -140,13 +165,21 @@ def _two_powers(lives: Floats, values: Floats, weights: Floats) -> FittedCurve:
     return FittedCurve(A=float(np.exp(a) / _PIVOT_LIFE**b), b=b, C=float(np.exp(c) / _PIVOT_LIFE**d), d=d)
 
 
-def choose_criterion(material: Material, loops: Loops | None) -> tuple[str, str]:
-    """The name, and why."""
-    if loops is not None and sum(test.kind not in SIMPLE_KINDS for test in loops.tests) >= _FEWEST_TESTS:
+def _shape(curve: FittedCurve) -> Floats:
+    """The logarithm of the ratio of the two terms at the pivot, and their slopes. One term counts as two halves."""
+    if not curve.C:
+        return np.array([0, curve.b, curve.b])
+    return np.array([np.log(curve.A / curve.C * _PIVOT_LIFE ** (curve.b - curve.d)), curve.b, curve.d])
+
+
+def choose_criterion(tested: Sequence[tuple[Material, Loops]]) -> tuple[str, str]:
+    """The name, and why. `tested` has the material and the loops at each temperature."""
+    if sum(test.kind not in SIMPLE_KINDS for _, loops in tested for test in loops.tests) >= _FEWEST_TESTS:
         errors = {}
         for name in (GENERAL_CRITERION, *_RIVALS):
             with suppress(MissingConstantError):
-                errors[name] = float(np.linalg.norm(_errors(loops, material, name)))
+                misses = [_errors(loops, material, name) for material, loops in tested]
+                errors[name] = float(np.linalg.norm(np.concatenate(misses)))
         best, usual = min(errors, key=errors.__getitem__), errors[GENERAL_CRITERION]
         if errors[best] < _CLEARLY_BETTER * usual:
             return best, f"its error on these tests is {errors[best] / usual:.0%} of {GENERAL_CRITERION}'s"

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from critplane.calibration.data.conditions import check_temperatures
 from critplane.calibration.data.fatigue_test import FatigueTest
 from critplane.calibration.data.records import Record, read_record
 from critplane.calibration.data.stress_profiles import StressProfile, is_profile_table, read_profiles
@@ -101,7 +100,7 @@ def _read_all(sources: Iterable[TableSource]) -> tuple[list[FatigueTest], list[N
     if profiles and not any(test.notch in profiles.values() for test in tests):
         text = f"The stress profiles have no effect: no test has the geometry {' or '.join(profiles)}."
         notes.append(warning("no-effect", text))
-    return tests, [*notes, *check_temperatures([*tests, *(level for test in tests for level, _ in test.levels)])]
+    return tests, notes
 
 
 def _sources(given: object) -> list[TableSource]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from critplane.calibration.data.conditions import steady_temperature, temperature_columns
 from critplane.errors import InputError
 from critplane.formats.tables.columns import UNITS, engineering_strain, meaning_of, refuse_half_named_units, unit_factor
 from critplane.formats.tables.table import Table, TableSource, read_table
@@ -21,12 +22,16 @@ _MOST_ROWS = 600
 
 
 class Record(NamedTuple):
-    """The strains and stresses of a record, by component. `name` is that of its file."""
+    """The strains and stresses of a record, by component. `name` is that of its file.
+
+    `temperature` is in degrees Celsius, if the record has one.
+    """
 
     name: str
     strain: dict[str, Floats]
     stress: dict[str, Floats]
     notes: tuple[Note, ...] = ()
+    temperature: float | None = None
 
     @property
     def reversals(self) -> int:
@@ -51,17 +56,19 @@ def read_record(source: TableSource) -> Record:
     if peak > 0.5:
         raise InputError(f"{file}: the strain reaches {peak:g}. If it is in per cent, put [%] after the column's name.")
     rows = _telling_rows(np.column_stack([strain[ij] for ij in both]))
-    notes = table.notes
+    temperature, on_temperature = steady_temperature(table)
+    notes = (*table.notes, *on_temperature)
     unpaired = sorted(ij for ij in strain.keys() ^ stress.keys() if (strain | stress)[ij].any())
     if unpaired:
         text = f"{file}: took {', '.join(unpaired)} as free of stress, for want of both the strain and the stress."
         notes += (warning("ignored-columns", text),)
-    unused = [name for name in table.names if name and _channel(name) is None]
+    used = [table.names[column] for column in temperature_columns(table)[:1]]
+    unused = [name for name in table.names if name and name not in used and _channel(name) is None]
     if unused:
         notes += (info("unused-columns", f"{file}: did not use the columns {', '.join(unused)}."),)
     strain = {ij: strain[ij][rows] for ij in both}
     stress = {ij: stress[ij][rows] for ij in both}
-    return Record(Path(file).name, strain, stress, notes)
+    return Record(Path(file).name, strain, stress, notes, temperature)
 
 
 def names_strain_and_stress(names: Sequence[str]) -> bool:

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from critplane.calibration.data.conditions import steady_temperature
 from critplane.calibration.data.cycle_sizes import controlled_letter, meets_ratio
 from critplane.errors import InputError, unknown
 from critplane.formats.conventions import ReadOptions
 from critplane.formats.read import read_with
-from critplane.formats.tables.columns import read_columns, refuse_several_points
+from critplane.formats.tables.columns import Columns, read_columns, refuse_several_points
 from critplane.formats.tables.named_paths import SHAPES, shape_key
 from critplane.histories.histories import Histories
 from critplane.histories.load_path import LoadPath, load_path
@@ -33,11 +34,15 @@ _UNLIKELY_STRAIN = 0.1
 
 
 class RowLoad(NamedTuple):
-    """`loop` is the measured loop, if the path's file is one. `notes` are the warnings about that file."""
+    """`loop` is the measured loop, if the path's file is one. `notes` are the warnings about that file.
+
+    `temperature` is the file's, if it has such a column.
+    """
 
     load: LoadPath
     loop: Histories | None
     notes: list[Note]
+    temperature: float | None = None
 
 
 def is_named_path(path: str) -> bool:
@@ -187,6 +192,12 @@ def _from_file(file: Path, control: str) -> RowLoad:
         raise InputError(f"{unknown('path', file.name, dict.fromkeys([*_SINES, *SHAPES]))} Or give a CSV file.")
     columns = read_columns(file)
     refuse_several_points(columns)
+    temperature, on_temperature = steady_temperature(columns.table)
+    load, loop, notes, _ = _from_columns(file, columns, control)
+    return RowLoad(load, loop, [*notes, *on_temperature], temperature)
+
+
+def _from_columns(file: Path, columns: Columns, control: str) -> RowLoad:
     if not columns.stress.keys() & columns.strain.keys():
         if control and not (columns.strain if control == "strain" else columns.stress):
             raise InputError(f"the control is {control}, but {file} has no such column.")

@@ -124,13 +124,15 @@ def _test(
     cells = _numbers(table, layout, row)
     crack_angle = cells.pop("crack_angle", None)
     is_runout = runouts.is_runout(table, row, layout.marks, list(layout.numbers.get("life", ())))
+    in_row = conditions.read_temperature(table, row, layout.plain["temperature"])
 
     place = table.place(row)
     path = text("path") or "sine"
     with concerning(place):
         control = read_control(text("control"))
         numbers, unused = amplitudes_and_means(cells, controlled_letter(cells, control) if is_named_path(path) else "")
-        load, loop, notes = row_load(path, table.folder, numbers, control)
+        load, loop, notes, in_file = row_load(path, table.folder, numbers, control)
+        temperature = conditions.common_temperature([in_row, in_file], "the temperatures of the row and of its path")
     notes += [doubt.prefixed(f"{place}: ") for doubt in doubts(path, numbers, load)]
     notch, on_notch = read_notch(table, layout, row, load, profiles)
     notes += on_notch
@@ -155,7 +157,7 @@ def _test(
         amplitudes={c: value for c, value in amplitudes.items() if value > 0},
         means=_measured(numbers, load, "s", "mean"),
         loop=loop,
-        temperature=conditions.read_temperature(table, row, layout.plain["temperature"]),
+        temperature=temperature,
         notch=notch,
         strain_amplitudes={c: abs(value) for c, value in strain_amplitudes.items() if value},
         strain_means=_measured(numbers, load, "e", "mean") if takes_strains else {},
@@ -175,14 +177,17 @@ def _block_test(table: Table, layout: Layout, row: int, levels_in: Mapping[str, 
             raise table.fault(row, column, "a row with a sequence takes its loads from the levels. Leave this empty.")
     lives = list(layout.numbers.get("life", ()))
     is_in_blocks = "life" in cells and sequences.counts_blocks(table, lives)
+    in_row = conditions.read_temperature(table, row, layout.plain["temperature"])
     with concerning(table.place(row), unless_named=True):
         steps = sequences.read_steps(text("sequence"), partial(table.number, row, layout.plain["sequence"][0]))
         test = sequences.block_test(steps, levels_in[text("levels")], cells.get("life"), is_in_blocks)
+        temperatures = [in_row, *(level.temperature for level in test.loadings)]
+        temperature = conditions.common_temperature(temperatures, "the temperatures of the row and of its levels")
     return replace(
         test,
         name=text("test") or str(row + 1),
         is_runout=runouts.is_runout(table, row, layout.marks, lives),
-        temperature=conditions.read_temperature(table, row, layout.plain["temperature"]),
+        temperature=temperature,
         crack_angle=cells.get("crack_angle"),
     )
 

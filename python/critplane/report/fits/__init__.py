@@ -1,0 +1,1 @@
+"""Panels of the plots of fit and validate."""

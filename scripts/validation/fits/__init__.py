@@ -1,0 +1,1 @@
+"""What a fit predicts beyond its own tests."""
