@@ -74,8 +74,8 @@ def mark_by_temperature(
 
 
 def _colours(count: int) -> list[str]:
-    """From cold blue to hot red."""
-    return [to_hex(colour) for colour in colormaps["turbo"](np.linspace(0.08, 0.92, count))]
+    """From cold blue to hot orange."""
+    return [to_hex(colour) for colour in colormaps["plasma"](np.linspace(0, 0.82, count))]
 
 
 def _life_curves(fits: Sequence["Fit"], kind: str, by_stress: bool, panel: Axes) -> None:
