@@ -10,6 +10,7 @@ from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.counting.candidates import Candidates, distinct, in_plane, joined, leaders, turned, unit
 from critplane.fatigue.counting.channels import Channel, channel_of_ranges, channel_of_rule, counted_channel
 from critplane.fatigue.counting.cycles import CountedPlanes, MainChannelAlone, counts_of, covariances_of, per_signal
+from critplane.fatigue.counting.islands import have_few_cycles, round_the_best
 from critplane.fatigue.counting.ledges import CLOSE_SCAN, Scan, across_ledges
 from critplane.fatigue.counting.load_axes import load_axes
 from critplane.fatigue.kernels.counting.beam import leaders_apart
@@ -18,6 +19,7 @@ from critplane.fatigue.method import Method
 from critplane.fatigue.options import Options
 from critplane.fatigue.planes.quantities import PlaneGroups
 from critplane.fatigue.planes.search import plane_grid
+from critplane.fatigue.strength.long_lives import drops_cycles
 from critplane.runtime.threads import slices
 from critplane.tensors import Floats, Integers
 
@@ -35,6 +37,8 @@ _APART = 1.2
 _JUMP = 0.05
 # The step with which a search begins if it is already near its peak.
 _NEAR = 5
+# That with which it goes on from the tiles that look for islands.
+_AMONG_TILES = 2
 _DIAGONALS = np.array([[1, 1], [-1, 1]]) / np.sqrt(2)
 # Planes whose Miner sums differ by less than this share are tied.
 _TIED_DAMAGE = 0.02
@@ -123,7 +127,19 @@ class Counter(NamedTuple):
 
     def among_all(self, grid: Candidates) -> Candidates:
         """The full search: for each point of the grid, the most damaged of all planes."""
-        return self.refine(*self.best_directions(*grid), self._free_turns)
+        on, scores = self.best_directions(*grid)
+        found = self.refine(on, scores, self._free_turns)
+        if not drops_cycles(self.method):
+            return found
+        damage = self.score(found)
+        has_few = have_few_cycles(damage, self.method, self.load)
+        if not has_few.any():
+            return found
+        rows = np.flatnonzero(np.isin(on.point, found.point[has_few]))
+        tiles = round_the_best(on.take(rows), scores[rows])
+        islands = self.refine(tiles, self.score(tiles), self._free_turns, first_step=_AMONG_TILES)
+        both = joined(found, islands)
+        return both.take(leaders(both.point, np.r_[damage, self.score(islands)], 1))
 
     def on_grid(self) -> tuple[Candidates, Floats]:
         """The best directions on a grid over all planes, and their scores."""

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.counting.candidates import Candidates, joined, leaders
+from critplane.fatigue.counting.islands import have_few_cycles
 from critplane.fatigue.counting.ledges import CLOSE_SCAN, QUICK_SCAN
 from critplane.fatigue.counting.on_planes import Counter
 from critplane.fatigue.funnel.key_frames import Weakness, key_frames, shortfalls_of
@@ -80,8 +81,7 @@ _BY_NUMBER = 0.2
 _RIVALS = _Choice(most=4, least=0.3, apart=0.3)
 _ON_ALL_FRAMES = {0.13: 2, 0.0715: 2, 0.04: 1, 0.018: 1}
 
-# Under a fatigue limit, damage worth fewer cycles at that limit gets the full search, on so many key frames.
-_FEW_CYCLES = 50
+# A point at which few cycles pass the fatigue limit gets the full search, on so many key frames.
 _FRAMES_OF_FEW_CYCLES = 512
 
 
@@ -129,9 +129,7 @@ def _mended_near_limit(counter: Counter, found: Candidates) -> Candidates:
     Each of those adds its damage at a stroke, on an island of planes that the first few frames may not show.
     """
     brief = _on_key_frames(counter, _FRAMES_OF_FEW_CYCLES)
-    damage = brief.sums(found)[0]
-    of_one_cycle = max(repeats for _, repeats in counter.load) / counter.method.below_limit.cycles
-    has_few = (damage > 0) & (damage < _FEW_CYCLES * of_one_cycle)
+    has_few = have_few_cycles(brief.sums(found)[0], counter.method, counter.load)
     if not has_few.any():
         return found
     # From the whole load's grid, the search takes the same way as the full one, and so meets the same islands.
