@@ -60,6 +60,11 @@ def test_a_deck_with_a_linear_back_stress_has_abaqus_closed_form():
     assert "Warning" not in said
 
 
+def test_parameters_may_be_cut_short():
+    short = FROM_CAE.replace("hardening=COMBINED, datatype=PARAMETERS", "hard=COMB, data=PARAM").replace("stresses", "")
+    assert converted(short)[0] == converted(FROM_CAE)[0]
+
+
 def test_each_card_is_interpolated_over_its_own_temperatures():
     steel, said = converted(HEATED)
     assert steel.temperatures == (20, 320, 620)
@@ -93,6 +98,7 @@ def test_a_table_of_cyclic_hardening_is_fitted():
     ("old", "new", "words", "keeps_plasticity"),
     [
         ("15000, 100", "15000, 200", "gamma of back stress 1 depends on temperature", True),
+        ("15000, 100", "15000, 0", "linear at some temperatures only", True),
         ("-20, 10", "-20, 30", "b depends on temperature", True),
         ("200, 50", "190, 50", "differ in their yield stress", True),
         ("*CYCLIC", "*Rate Dependent\n40, 5\n*CYCLIC", "*RATE DEPENDENT is not carried over", True),
@@ -113,6 +119,7 @@ def test_what_cannot_be_carried_over_is_named(old, new, words, keeps_plasticity)
     [
         (HEATED.replace("*ELASTIC", "*ELASTIC, TYPE=ORTHOTROPIC"), "isotropic"),
         (HEATED.replace("*ELASTIC", "*ELASTIC, DEPENDENCIES=1"), "field variables"),
+        (HEATED.replace("*PLASTIC", "*PLASTIC, SCALESTRESS=2"), "SCALESTRESS, which is not understood"),
         (HEATED.replace("620", "10"), "must rise"),
         (FROM_CAE.replace(", number backstresses=4", ""), "must have 3 values"),
         (HEATED + HEATED.replace("HOT", "OTHER"), "HOT, OTHER. Choose one with --name"),

@@ -4,9 +4,13 @@
 !   returned  PNEWDT, SSE, SPD, SCD; STRESS(6), DDSDDE(36); STATEV
 module critplane_bridge
   use, intrinsic :: iso_c_binding, only: dp => c_double, c_int, c_char
+  use, intrinsic :: iso_fortran_env, only: int64
   implicit none
   private
   public :: call_once, count_changes
+
+  integer, parameter :: beyond_props = 200
+  real(dp), parameter :: not_a_number = transfer(-1_int64, 1.0_dp)
 
 contains
 
@@ -17,11 +21,13 @@ contains
     real(dp), intent(inout) :: returned(46 + counts(3))
     external :: umat
     character(len=80) :: cmname
-    real(dp) :: own(size(given)), time(2), drot(3, 3), dfgrd0(3, 3), dfgrd1(3, 3), unused(6, 7), celent
+    real(dp) :: own(size(given) + beyond_props), time(2), drot(3, 3), dfgrd0(3, 3), dfgrd1(3, 3), unused(6, 7), celent
     integer :: sizes(7), ntens, layer, kspt, jstep(4)
 
     ! A UMAT may write to any argument, so it gets copies.
-    own = given
+    own(:size(given)) = given
+    ! One that reads more PROPS than it was given must not go on with a plausible number.
+    own(size(given) + 1:) = not_a_number
     sizes = counts
     cmname = transfer(name, cmname)
     ntens = counts(1) + counts(2)
@@ -58,17 +64,23 @@ contains
     end do
   end subroutine count_changes
 
-  ! I + strain, for a UMAT that reads the deformation gradient. It holds for small strains.
+  ! exp(strain), to the fourth power of its series, for a UMAT that reads the deformation gradient.
   pure function stretch(strain, ndi) result(tensor)
     real(dp), intent(in) :: strain(6)
     integer, intent(in) :: ndi
-    real(dp) :: tensor(3, 3), e(6)
+    real(dp) :: tensor(3, 3), e(6), matrix(3, 3)
+    real(dp), parameter :: unit(3, 3) = reshape([1, 0, 0, 0, 1, 0, 0, 0, 1], [3, 3])
+    integer :: power
 
     e = strain
     if (ndi == 2) e = [strain(1:2), 0.0_dp, strain(3), 0.0_dp, 0.0_dp]
-    tensor(:, 1) = [1 + e(1), e(4) / 2, e(5) / 2]
-    tensor(:, 2) = [e(4) / 2, 1 + e(2), e(6) / 2]
-    tensor(:, 3) = [e(5) / 2, e(6) / 2, 1 + e(3)]
+    matrix(:, 1) = [e(1), e(4) / 2, e(5) / 2]
+    matrix(:, 2) = [e(4) / 2, e(2), e(6) / 2]
+    matrix(:, 3) = [e(5) / 2, e(6) / 2, e(3)]
+    tensor = unit
+    do power = 4, 1, -1
+      tensor = unit + matmul(matrix, tensor) / power
+    end do
   end function stretch
 
 end module critplane_bridge

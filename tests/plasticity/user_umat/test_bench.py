@@ -113,7 +113,8 @@ def test_a_utility_of_its_own_is_kept():
         (22, "crashed with SIG"),
         (23, "hangs in call"),
         (24, "however small.*PNEWDT"),
-        (25, "(?s)crashed.*line 68 of the UMAT"),
+        (25, "(?s)crashed.*line [0-9]+ of the UMAT"),
+        (26, "more PROPS"),
     ],
 )
 def test_a_failure_is_an_error_and_python_lives_on(planted, fault, words):

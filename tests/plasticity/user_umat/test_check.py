@@ -36,6 +36,7 @@ def faults_among(names, umat, planted, monkeypatch):
         pytest.param(4, "DROT", "ROTSIG", id="state not turned"),
         pytest.param(5, "NTENS 3", "plane stress", id="no plane stress"),
         pytest.param(16, "NTENS 4", "plane strain", id="wrong in plane strain"),
+        pytest.param(19, "NTENS 4", "beyond STRESS or DDSDDE", id="a loop to 6"),
         pytest.param(6, "Step size", "explicit", id="yield judged at the start"),
         pytest.param(13, "Step size", "once in each increment", id="hardening by increments"),
         pytest.param(7, "Zero increment", "NaN", id="division by the increment"),
@@ -43,7 +44,7 @@ def faults_among(names, umat, planted, monkeypatch):
         pytest.param(14, "PNEWDT", "never grow", id="PNEWDT of 1"),
         pytest.param(24, "Running", "PNEWDT to 0.5 even", id="endless cutbacks"),
         pytest.param(9, "Saved state", "SAVE", id="saved back stress"),
-        pytest.param(10, "Saved constants", "another material", id="saved modulus"),
+        pytest.param(10, "Saved constants", "another material", id="saved hardening"),
         pytest.param(11, "Threads", "threads at once", id="shared scratch"),
         pytest.param(12, "Unset variables", "before setting", id="unset variable"),
         pytest.param(21, "Running", "STOP", id="stop"),
@@ -55,6 +56,14 @@ def test_a_planted_fault_is_named(j2, monkeypatch, planted, check, words):
 
 def test_a_umat_that_cuts_large_increments_back_is_sound(j2, monkeypatch):
     assert not faults_among(["Running", "Tangent", "DROT", "Step size", "PNEWDT"], j2, 15, monkeypatch)
+
+
+def test_a_umat_that_refuses_solids_is_checked_in_the_plane(j2, monkeypatch):
+    assert not faults_among(["Running", "Tangent", "Turned axes", "DROT", "Step size", "NTENS 3"], j2, 17, monkeypatch)
+
+
+def test_a_umat_that_reads_the_time_does_not_seem_anisotropic(j2, monkeypatch):
+    assert not faults_among(["Turned axes", "DROT", "NTENS 4"], j2, 18, monkeypatch)
 
 
 def test_a_hang_ends_the_checks(j2, monkeypatch):

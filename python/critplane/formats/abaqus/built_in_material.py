@@ -87,7 +87,7 @@ def _elastic(material: DeckMaterial) -> ByTemperature:
     card = material.card("ELASTIC")
     if card is None:
         raise material.fault("has no *ELASTIC." + (" It is a UMAT's." if material.card("USERMATERIAL") else ""))
-    if card.options.get("TYPE", "ISO") not in ("ISO", "ISOTROPIC"):
+    if card.options.get("TYPE", "ISOTROPIC") != "ISOTROPIC":
         raise material.fault(f"has *ELASTIC, TYPE={card.options['TYPE']}. Only an isotropic one can be carried over.")
     return by_temperature(material, card, 2)
 

@@ -90,13 +90,20 @@ class CombinedHardening:
     def what_is_lost(self) -> list[str]:
         lost = list(self.losses)
         for number, gammas in enumerate(self.kinematic.values[:, 2::2].T, start=1):
-            if _varies(gammas):
+            if _varies(gammas) and not gammas.all():
+                lost.append(
+                    f"Back stress {number} is linear at some temperatures only, which is not carried over: its gamma "
+                    f"is {gammas[0]:g} at all, so its stress is wrong at large strains where the deck has another."
+                )
+            elif _varies(gammas):
                 lost.append(_held_rate(f"gamma of back stress {number}", gammas))
         if self.cyclic is None:
             return lost
         if _varies(_acting_rates(self.cyclic)):
             lost.append(_held_rate("b", _acting_rates(self.cyclic)))
-        pairs = [[table.at(temperature)[0] for table in self.tables] for temperature in self.cyclic.temperatures]
+        shared = np.intersect1d(self.kinematic.temperatures, self.cyclic.temperatures)
+        compared = shared if shared.size else self.cyclic.temperatures[:1]
+        pairs = [[table.at(temperature)[0] for table in self.tables] for temperature in compared]
         if any(_varies(np.array(pair)) for pair in pairs):
             lost.append("*PLASTIC and *CYCLIC HARDENING differ in their yield stress. The latter's was taken.")
         return lost

@@ -10,6 +10,16 @@ from critplane.spelling import argument
 
 PER_LINE = 8
 
+# The parameters of the built-in cards that are read, each with the values that matter.
+_PARAMETERS: dict[str, dict[str, tuple[str, ...]]] = {
+    "ELASTIC": {"TYPE": ("ISOTROPIC",), "DEPENDENCIES": (), "MODULI": ()},
+    "PLASTIC": {
+        "HARDENING": ("ISOTROPIC", "KINEMATIC", "COMBINED"),
+        "DATATYPE": ("PARAMETERS",),
+        **dict.fromkeys(("NUMBERBACKSTRESSES", "DEPENDENCIES", "RATE", "EXTRAPOLATION", "PROPERTIES"), ()),
+    },
+    "CYCLICHARDENING": dict.fromkeys(("PARAMETERS", "DEPENDENCIES", "USER", "RATE", "PROPERTIES"), ()),
+}
 # These begin something other than a material's behaviour.
 _OUTSIDE_MATERIALS = (
     *("STEP", "HEADING", "PREPRINT", "PARAMETER", "PART", "ENDPART", "ASSEMBLY", "ENDASSEMBLY", "INSTANCE"),
@@ -32,7 +42,22 @@ class DeckMaterial:
         found = [card for card in self.cards if card.keyword == keyword]
         if len(found) > 1:
             raise self.fault(f"has *{keyword} twice.")
-        return found[0] if found else None
+        return self._spelled_out(found[0]) if found else None
+
+    def _spelled_out(self, card: Card) -> Card:
+        """Abaqus takes any start of a parameter that is unique. One that is not known here may change the material."""
+        known = _PARAMETERS.get(card.keyword)
+        if known is None:
+            return card
+        options = {}
+        for given, value in card.options.items():
+            names = [name for name in known if name.startswith(given)]
+            if given and len(names) != 1:
+                raise self.fault(f"has *{card.keyword} with {given}, which is not understood.")
+            if given:
+                values = [word for word in known[names[0]] if value and word.startswith(value)]
+                options[names[0]] = values[0] if len(values) == 1 else value
+        return card._replace(options=options)
 
     def lines(self, card: Card) -> list[list[float]]:
         """The numbers on each data line. As in Abaqus, an empty cell is zero."""

@@ -44,7 +44,11 @@ def in_child(umat: Compiled, task: Callable[..., Result], *arguments: Any, progr
         np.zeros(PULSE_SIZE).tofile(folder / "pulse")
         # What the UMAT printed before a crash must not be lost in a buffer.
         environment = {"GFORTRAN_UNBUFFERED_ALL": "1", "OPENBLAS_NUM_THREADS": "1"}
-        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        if "PYTHONPATH" in os.environ:
+            # The child works in another folder.
+            environment["PYTHONPATH"] = os.pathsep.join(
+                map(os.path.abspath, os.environ["PYTHONPATH"].split(os.pathsep))
+            )
         watch = _watcher(folder, umat.timeout, progress)
         command = [sys.executable, "-m", __name__]
         status = run_and_follow(command, folder, folder / "printed", watch, dict(os.environ) | environment)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from critplane.plasticity.user_umat.entry import Entry, Increment, Point, UmatError
+from critplane.plasticity.user_umat.entry import ON_NAN, Entry, Increment, Point, UmatError
 from critplane.tensors import Floats
 
 # How far the whole and the halved increment may differ: in stress over the peak, and in free strain over the step.
@@ -108,7 +108,7 @@ class Driver:
         for iteration in range(_MOST_ITERATIONS):
             done = self._call(old, step, goal)
             if not done.is_accepted:
-                self._refusal = "asks for a smaller one by PNEWDT" if done.pnewdt < 1 else "returns NaN or infinity"
+                self._refusal = "asks for a smaller one by PNEWDT." if done.pnewdt < 1 else f"returns NaN. {ON_NAN}"
                 return None
             self._refusal = ""
             stress = done.point.stress
@@ -155,7 +155,7 @@ class Driver:
 
     def _gives_way(self) -> bool:
         if self._refusal:
-            raise UmatError(f"at time {self.point.time:g}, however small the increment, it {self._refusal}.")
+            raise UmatError(f"at time {self.point.time:g}, however small the increment, it {self._refusal}")
         return False
 
 

@@ -16,6 +16,8 @@ PULSE_SIZE = 5
 
 # As Abaqus passes it.
 NO_CUTBACK = 1e36
+# What lies beyond the last of PROPS is NaN.
+ON_NAN = "Does it read more PROPS than it was given?"
 # So many entries lie behind STATEV, to catch a UMAT that needs more than it was given.
 _MARGIN = 500
 _BEFORE_STATEV = 46
@@ -116,6 +118,8 @@ class Entry:
         if self._returned[end_of_statev:].any():
             needed = np.flatnonzero(self._returned)[-1] + 1 - _BEFORE_STATEV
             raise UmatError(f"it writes to STATEV({needed}), but NSTATV (*DEPVAR) is {self.umat.nstatv}.")
+        if ntens < 6 and (self._returned[4 + ntens : 10].any() or self._returned[10 + ntens**2 : _BEFORE_STATEV].any()):
+            raise UmatError(f"it writes beyond STRESS or DDSDDE when NTENS is {ntens}. Does a loop run to 6?")
         returned = self._returned[:end_of_statev].copy()
         after = Point(
             stress=returned[4 : 4 + ntens],

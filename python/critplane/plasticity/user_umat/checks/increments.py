@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from critplane.plasticity.user_umat.checks.trial import PULL, Trial, Verdict, difference, per_cent, stresses
+from critplane.plasticity.user_umat.checks.trial import PLACES, Trial, Verdict, difference, per_cent, stresses
 from critplane.plasticity.user_umat.entry import Increment
 from critplane.tensors import Floats
 
@@ -12,8 +12,9 @@ _INSTANT = 1e-12
 # The length of each leg of a path, in yield strains.
 _LEG = 8
 _SIDEWAYS = np.array([0, 0.3, -0.3, -1, 1, 0.6])
-# Backward Euler stays within about half of this, for any usual hardening.
-_LARGEST_ERROR_OF_ONE_STEP = 0.3
+# In one large step, an implicit update lags behind the true stress, and an explicit one overshoots it.
+_LARGEST_ERROR = 0.6
+_LARGEST_OVERSHOOT = 0.2
 _ERROR_OF_FINE_STEPS = 5e-3
 _HUGE_STRAINS = (0.03, 0.1, 0.3)
 
@@ -29,9 +30,11 @@ def check_zero_increment(trial: Trial) -> Verdict:
     """A solver's first call of an increment may have no strain. It must change nothing, and give a stiffness."""
     for call in trial.calls(24):
         where = "a loaded point" if call.before.increments else "the virgin state"
-        still = trial.entry.step(call.before, np.zeros(6), _INSTANT)
+        still = trial.entry.step(call.before, np.zeros(trial.ntens), _INSTANT)
         if not still.is_finite:
             return Verdict(False, f"With DSTRAN = 0 it returns NaN or infinity, in {where}.")
+        if not trial.entry.step(call.before, np.zeros(trial.ntens), 0.0).is_finite:
+            return Verdict(False, f"With DSTRAN = 0 and DTIME = 0 it returns NaN or infinity, in {where}.")
         if not still.is_accepted or not (np.diag(still.tangent) > 0).all():
             return Verdict(False, f"With DSTRAN = 0 it gives no stiffness, or cuts PNEWDT, in {where}.")
         afterwards = trial.step(still.point, call.dstran).point
@@ -43,9 +46,11 @@ def check_zero_increment(trial: Trial) -> Verdict:
 
 def check_step_size(trial: Trial) -> Verdict:
     leg = _LEG * trial.yield_strain
-    there_and_back = leg * np.array([PULL, -2 * PULL])
-    in_one_step = difference(_at_corners(trial, there_and_back, 1), _at_corners(trial, there_and_back, 512))
-    round_a_corner = leg * np.array([PULL, _SIDEWAYS / 4, -PULL / 2])
+    there_and_back = leg * np.array([trial.pull, -2 * trial.pull])
+    at_once, accurate = (_at_corners(trial, there_and_back, parts) for parts in (1, 512))
+    in_one_step = difference(at_once, accurate)
+    overshoot = np.abs(at_once).max() / np.abs(accurate).max() - 1
+    round_a_corner = leg * np.array([trial.pull, _SIDEWAYS[PLACES[trial.ntens]] / 4, -trial.pull / 2])
     coarse, middle, fine, finest = (_at_corners(trial, round_a_corner, parts) for parts in (16, 64, 256, 1024))
     early = difference(middle, fine)
     late = difference(fine, finest)
@@ -55,7 +60,7 @@ def check_step_size(trial: Trial) -> Verdict:
             f"The stress does not settle as the steps shrink: it changes by {per_cent(late)} from 256 to 1024 steps. "
             "Does something happen once in each increment?",
         )
-    if in_one_step > _LARGEST_ERROR_OF_ONE_STEP:
+    if overshoot > _LARGEST_OVERSHOOT or in_one_step > _LARGEST_ERROR:
         return Verdict(
             False,
             f"One step of {_LEG} yield strains is off by {per_cent(in_one_step)}, and is not cut back. An explicit "
@@ -77,14 +82,16 @@ def check_pnewdt(trial: Trial) -> Verdict:
     declined = 0
     for size in _HUGE_STRAINS:
         for start in (trial.virgin(), calls[-1].done.point):
-            done = trial.step(start, size * PULL)
+            done = trial.step(start, size * trial.pull)
             declined += done.pnewdt < 1
             if fault := _fault_of_huge_step(done):
                 return Verdict(False, f"For a strain increment of {size:g} {fault}.")
     size = _HUGE_STRAINS[0]
-    done = trial.step(trial.virgin(), size * PULL)
-    error = difference(done.point.stress, _at_corners(trial, size * PULL[None], 256)[0]) if done.is_accepted else 0
-    if error > 2 * _LARGEST_ERROR_OF_ONE_STEP:
+    done = trial.step(trial.virgin(), size * trial.pull)
+    error = (
+        difference(done.point.stress, _at_corners(trial, size * trial.pull[None], 256)[0]) if done.is_accepted else 0
+    )
+    if error > _LARGEST_ERROR:
         return Verdict(False, f"A strain increment of {size:g} is off by {per_cent(error)}, yet PNEWDT is not cut.")
     how = "solved, or cut back by PNEWDT" if declined else "solved"
     return Verdict(True, f"Strain increments of up to {_HUGE_STRAINS[-1]:g} are {how}.")

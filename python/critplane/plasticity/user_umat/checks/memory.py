@@ -28,14 +28,15 @@ def check_between_points(trial: Trial) -> Verdict:
 
 
 def check_between_materials(trial: Trial) -> Verdict:
-    """In a fresh copy of the library, let a stiffer material have the first call."""
+    """In a fresh copy of the library, let another material have the first call."""
     umat = trial.entry.umat
     if not umat.props:
         return Verdict(True, "It has no PROPS.")
     calls = trial.calls(24)
     fresh = umat._replace(library=Path(shutil.copy(umat.library, "fresh-copy.so")).absolute())
     other = np.array(umat.props)
-    other[np.abs(other).argmax()] *= 1.25
+    # A small whole number may be a count or a switch.
+    other[(other != other.round()) | (np.abs(other) > 100)] *= 0.9
     _change_on_replay(Entry(fresh._replace(props=tuple(other)), trial.entry.pulse), calls)
     error = _change_on_replay(Entry(fresh, trial.entry.pulse), calls)
     if error > _SAME_WITHIN:

@@ -1,12 +1,14 @@
 """DDSDDE: is it the derivative of the stress, and does Newton's method converge with it?"""
 
+from functools import partial
+
 import numpy as np
 
-from critplane.plasticity.user_umat.checks.trial import Call, Trial, Verdict, difference, duration, per_cent
+from critplane.plasticity.user_umat.checks.trial import PLACES, Call, Trial, Verdict, difference, duration, per_cent
 from critplane.tensors import Floats
 
 _CALLS = 60
-# Finite differences are good to far less, but a UMAT for large strains differs by its stress over its modulus.
+# Finite differences are good to far less, but the bench's DFGRD is exact only for small strains.
 _TANGENT_WITHIN = 5e-3
 # A kink may spoil an increment or two.
 _FEWEST_WRONG = 3
@@ -20,8 +22,8 @@ _MOST_ITERATIONS = 25
 _QUICK_ENOUGH = 4
 
 
-def check_tangent(trial: Trial, ntens: int = 6) -> Verdict:
-    calls = trial.calls(_CALLS, ntens)
+def check_tangent(trial: Trial) -> Verdict:
+    calls = trial.calls(_CALLS)
     compared = [pair for call in calls if (pair := _compared(trial, call))]
     if len(compared) < len(calls) / 2:
         return Verdict(False, "The stress is too rough a function of DSTRAN to have a tangent. Tighten its tolerance.")
@@ -56,7 +58,10 @@ def _compared(trial: Trial, call: Call) -> tuple[Floats, Floats] | None:
         forward = np.transpose([stress_after(call.dstran + nudge) - stress for nudge in nudges]) / size
         backward = np.transpose([stress - stress_after(call.dstran - nudge) for nudge in nudges]) / size
         if difference(forward, backward) < _TANGENT_WITHIN / 2:
-            return call.done.tangent, (forward + backward) / 2
+            central = (forward + backward) / 2
+            # For large strains Abaqus asks for d(J stress) / (J d strain), which has a term from the volume.
+            of_kirchhoff = central + np.outer(stress, np.less(PLACES[len(stress)], 3))
+            return call.done.tangent, min(central, of_kirchhoff, key=partial(difference, call.done.tangent))
     return None
 
 

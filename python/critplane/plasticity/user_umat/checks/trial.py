@@ -1,16 +1,18 @@
 """Trial: the loads that the checks share, scaled to the strain at which the UMAT's material yields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from critplane.plasticity.user_umat.entry import Entry, Increment, Point, UmatError
-from critplane.tensors import Floats
+from critplane.plasticity.user_umat.entry import ON_NAN, Entry, Increment, Point, UmatError
+from critplane.tensors import HALF_SHEAR, Floats
 
+# For each NTENS, the places of its components among the six.
+PLACES = {6: [0, 1, 2, 3, 4, 5], 4: [0, 1, 2, 3], 3: [0, 1, 3]}
 # A stretch at constant volume, with some shear. Its largest component is 1.
-PULL = np.array([1, -0.6, -0.4, 0.5, 0.3, -0.2])
+_PULL = np.array([1, -0.6, -0.4, 0.5, 0.3, -0.2])
 
 # That of a usual test, per second. It matters only to a model with rate effects.
 _STRAIN_RATE = 1e-3
@@ -36,9 +38,17 @@ class Call(NamedTuple):
 class Trial:
     entry: Entry
     temperature: float
+    ntens: int = 6
 
-    def virgin(self, ntens: int = 6) -> Point:
-        return self.entry.virgin(ntens, self.temperature)
+    @property
+    def pull(self) -> Floats:
+        return np.asarray(_PULL[PLACES[self.ntens]])
+
+    def with_ntens(self, ntens: int) -> "Trial":
+        return replace(self, ntens=ntens)
+
+    def virgin(self) -> Point:
+        return self.entry.virgin(self.ntens, self.temperature)
 
     def step(self, point: Point, dstran: Floats) -> Increment:
         return self.entry.step(point, dstran, duration(dstran))
@@ -54,16 +64,16 @@ class Trial:
 
     def follow(self, steps: Floats, start: Point | None = None) -> list[Point]:
         """The point after each step."""
-        points = [start or self.virgin(steps.shape[1])]
+        points = [start or self.virgin()]
         for dstran in steps:
             points.append(self.advance(points[-1], dstran))
         return points[1:]
 
-    def calls(self, count: int, ntens: int = 6) -> list[Call]:
+    def calls(self, count: int) -> list[Call]:
         """A random walk from the virgin state. A step that the UMAT declines is shortened."""
         calls: list[Call] = []
-        point = self.virgin(ntens)
-        for whole in self.random_steps(count, ntens):
+        point = self.virgin()
+        for whole in self.random_steps(count):
             for halvings in range(_MOST_HALVINGS + 1):
                 dstran = whole / 2**halvings
                 done = self.step(point, dstran)
@@ -74,15 +84,16 @@ class Trial:
             point = done.point
         return calls
 
-    def accepted_steps(self, count: int, ntens: int = 6) -> Floats:
+    def accepted_steps(self, count: int) -> Floats:
         """Random steps, so finely divided that none would be cut back in any axes. Two runs then take the same."""
-        steps = self.random_steps(count, ntens)
+        steps = self.random_steps(count)
         while self.follow(2 * steps)[-1].increments > len(steps) and len(steps) < _MOST_STEPS:
             steps = np.repeat(steps, 2, axis=0) / 2
         return steps
 
-    def random_steps(self, count: int, ntens: int = 6) -> Floats:
+    def random_steps(self, count: int) -> Floats:
         """Steps of a tenth to twice the yield strain. Most bend the path a little; every eighth turns it back."""
+        ntens = self.ntens
         random = np.random.default_rng(ntens)
         steps = np.zeros((count, ntens))
         direction = random.normal(size=ntens)
@@ -98,14 +109,16 @@ class Trial:
     def yield_strain(self) -> float:
         """That at which the stress first falls 5 % below the elastic line. A usual one, if it never does."""
         strains = np.geomspace(1e-5, 0.03, 60)
-        points = self.follow(np.outer(np.diff(strains, prepend=0), PULL))
-        secants = np.array([point.stress @ PULL for point in points]) / strains
+        points = self.follow(np.outer(np.diff(strains, prepend=0), self.pull))
+        secants = np.array([point.stress @ self.pull for point in points]) / strains
         has_yielded = secants < 0.95 * secants[0]
         return float(strains[has_yielded.argmax()]) if has_yielded.any() else _USUAL_YIELD_STRAIN
 
 
 def duration(dstran: Floats) -> float:
-    return float(np.abs(dstran).max()) / _STRAIN_RATE
+    """The time that an increment takes. It goes by the tensor's norm, which is the same in all axes."""
+    weights = HALF_SHEAR[PLACES[len(dstran)]]
+    return float(np.sqrt(weights @ dstran**2)) / _STRAIN_RATE
 
 
 def stresses(points: list[Point]) -> Floats:
@@ -127,6 +140,6 @@ def per_cent(share: float) -> str:
 def _refuse_unless_cut_back(done: Increment, dstran: Floats, halvings: int) -> None:
     size = f"a strain increment of {np.abs(dstran).max():.2g}"
     if not done.pnewdt < 1:
-        raise UmatError(f"it returns NaN or infinity for {size}, and does not set PNEWDT below 1.")
+        raise UmatError(f"it returns NaN or infinity for {size}, and does not set PNEWDT below 1. {ON_NAN}")
     if halvings >= _MOST_HALVINGS:
         raise UmatError(f"it sets PNEWDT to {done.pnewdt:g} even for {size}, so a job would never get on.")
