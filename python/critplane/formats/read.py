@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Never
 from critplane.errors import InputError, concerning, refuse_keywords
 from critplane.formats.conventions import ReadOptions
 from critplane.formats.conversion import converted
-from critplane.formats.solved_decks import results_of
+from critplane.formats.solved_decks import on_later_failure, results_of
 from critplane.formats.store import is_store, read_store
 from critplane.formats.tables.columns import Shear
 from critplane.formats.tables.table import NamedFrame
@@ -111,7 +111,7 @@ def read_with(path: "PathLike | pd.DataFrame", options: ReadOptions) -> Historie
         is_odb = file.suffix.lower() == ".odb"
         if not is_odb:
             options.refuse(["state"], "anything but an .odb")
-        histories = converted(_read(file, options), options)
+        histories = converted(_read(file, options), options).with_notes(on_later_failure(file))
         # An .odb's script has left out what is not wanted.
         wanted = histories if is_odb else subset(histories, options.steps, options.sets)
         return with_temperature_settled(wanted, options, is_store(file))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from critplane.errors import InputError
 from critplane.formats.deck import Deck, read_deck
+from critplane.notes import Note, warning
 from critplane.runtime.drafts import write_text
 from critplane.runtime.files import existing_file, head
 from critplane.runtime.guard import note_inputs
@@ -53,6 +54,14 @@ def checked_deck(result: Path) -> Deck | None:
     deck = read_deck(file)
     _refuse_stale(result, deck)
     return deck
+
+
+def on_later_failure(result: Path) -> list[Note]:
+    """A failed run keeps the earlier result. With another UMAT and the same deck, nothing else would show that."""
+    log = result.with_suffix(".failed.log") if job_files_of(result) else None
+    if log is None or not log.is_file() or log.stat().st_mtime < result.stat().st_mtime:
+        return []
+    return [warning("later-run-failed", f"{result}: is from an earlier run. The latest failed: see {log.name}.")]
 
 
 def _refuse_stale(result: Path, deck: Deck) -> None:

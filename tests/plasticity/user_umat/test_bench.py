@@ -193,6 +193,10 @@ def test_calculix_runs_it():
     assert cp.read("one0.inp").stress[0, :, 0].max() == pytest.approx(bilinear(0.006), rel=1e-4)
     with pytest.raises(cp.SetupError, match="The UMAT called XIT"):
         cp.solve(element_deck(20), umat=J2)
+    with pytest.raises(cp.SetupError, match="STOP"):
+        cp.solve("one0.inp", umat=written("stop"))
+    with pytest.warns(cp.CritplaneWarning, match="from an earlier run"):
+        cp.read("one0.inp")
 
 
 def test_abaqus_is_given_the_users_file():
