@@ -90,7 +90,7 @@ def _signals(method: Method, load: Load, options: Options) -> Found:
 
 
 def critical_channel(method: Method, load: Load, options: Options, material: Material) -> Candidates:
-    counter = Counter(method, load, options)
+    counter = Counter(method.for_search, load, options)
     planes = chosen_planes(method, load, options, material)
     search = _by_funnel if takes_funnel(method, options) else lambda by: by.most_damaged(None)
     if planes is None:
@@ -171,7 +171,7 @@ def _cycles(method: Method, load: Load, planes: PlaneGroups | None) -> _Rating:
 
     def most_damaged(by: Method) -> Floats:
         def score(on: PlaneGroups) -> Floats:
-            return sums(by, on)[0] ** 0.25
+            return sums(by.for_search, on)[0] ** 0.25
 
         return (maximise(first, score) if planes is None else best_of(planes.point, planes.normals, score(planes)))[1]
 

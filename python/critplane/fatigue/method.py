@@ -55,6 +55,11 @@ class Method:
         """The same without a rule below the limit."""
         return replace(self, below_limit=STRAIGHT)
 
+    @property
+    def for_search(self) -> "Method":
+        """One that ranks planes alike, and may be quicker."""
+        return self
+
     def rate(self, quantities: Any) -> tuple[Floats, Floats]:
         """The life and the parameter of each cycle."""
         life, parameter = self._on_the_curve(quantities)

@@ -82,7 +82,8 @@ class Ladder:
                 temperatures=np.array(temperatures),
                 rungs=tuple(methods),
                 weakness=weakness,
-                takes_mean=takes_mean,
+                only_weakens=_only_weakens(log_lives, methods),
+                rated_at="middle" if takes_mean else "weakest",
             )
 
         prepared = replace(rungs[-1].prepared, method=joined([rung.prepared.method for rung in rungs]))
@@ -165,6 +166,15 @@ def _tried(prepared: Prepared, trials: PlaneGroups) -> _Rung:
         at_limit = rated(safety.method)[1] if safety.method else parameter
         shares = safety.with_mean_stress(at_limit, [trials.chunk]) / safety.limit
     return _Rung(prepared, finite_log(life), finite_log(shares))
+
+
+def _only_weakens(log_lives: Floats, methods: list[Method]) -> bool:
+    """From the trial cycles' straight lives at each rung (rungs, cycles)."""
+    bent = np.array(
+        [_bent(own, method.bend, method.below_limit) for own, method in zip(log_lives, methods, strict=True)]
+    )
+    gains = (bent - np.minimum.accumulate(bent))[_is_of_interest(bent)]
+    return bool(gains.size and gains.max() < _ALLOWED_MISS)
 
 
 def _miss(low: _Rung, middle: _Rung, high: _Rung) -> float | None:

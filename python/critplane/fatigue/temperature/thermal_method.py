@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,16 +37,22 @@ class ThermalMethod(Method):
     """The `rungs` are the Methods at the rising `temperatures`. A cycle gets its shortest life over its span.
 
     The fields of a Method are those of the hottest rung. They tell the kind of curve, and whether there is a knee,
-    a rule below the limit, or roughness. With `takes_mean`, a cycle is rated at the middle of its span alone.
-    `weakness` is the factor on a load at each rung that stands for the loss of strength. A `ledger` is told of every
-    cycle that is rated.
+    a rule below the limit, or roughness. `rated_at` is the place in its span at which a cycle is rated.
+    `weakness` is the factor on a load at each rung that stands for the loss of strength, and `only_weakens` says that
+    no trial cycle lasts longer at a hotter rung. A `ledger` is told of every cycle that is rated.
     """
 
     temperatures: Floats
     rungs: tuple[Method, ...]
     weakness: Floats
-    takes_mean: bool = False
+    only_weakens: bool
+    rated_at: Literal["weakest", "middle", "hot end"] = "weakest"
     ledger: Ledger | None = None
+
+    @property
+    def for_search(self) -> Method:
+        """If the metal only weakens, the hot end of a span is enough to rank planes, and spares the other rungs."""
+        return replace(self, rated_at="hot end") if self.only_weakens and self.rated_at == "weakest" else self
 
     def rate(self, quantities: Any) -> tuple[Floats, Floats]:
         life, parameter = self._entered(self._weakest(quantities), quantities.span, _is_cycle(quantities))
@@ -96,7 +102,10 @@ class ThermalMethod(Method):
 
     def places(self, span: Span | Entries) -> tuple[Floats, Floats]:
         """The coldest and the hottest place at which each cycle is rated."""
-        if self.takes_mean or span.coldest is span.hottest:
+        if self.rated_at == "hot end" or span.coldest is span.hottest:
+            hot = self.place_of(span.hottest)
+            return hot, hot
+        if self.rated_at == "middle":
             middle = self.place_of((span.coldest + span.hottest) / 2)
             return middle, middle
         return self.place_of(span.coldest), self.place_of(span.hottest)
