@@ -241,6 +241,11 @@ def test_hookes_law_takes_the_moduli_of_each_frame(count):
     assert found.parameter[0] == pytest.approx(1.3 * (300 / 160000 + 300 / 200000), rel=2e-3)
 
 
+@pytest.mark.parametrize("name", ["findley", "crossland"])
+def test_a_dead_load_under_a_changing_temperature_is_no_cycle_of_stress(name):
+    assert cp.assess(push_pull(0 * WAVE + 300, 220 + 20 * WAVE), METAL, name).life[0] == np.inf
+
+
 def test_examine_shows_the_damage_of_each_cycle():
     metal = changed(METAL, temperature=[{"T": 420, "strain_life": WARM}])
     detail = cp.examine(hot_and_cold(), metal, "findley", count="rainflow", curve="derived")

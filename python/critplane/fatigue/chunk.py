@@ -149,7 +149,12 @@ class Chunk:
     @on_demand
     def is_still(self) -> NDArray[np.bool_]:
         """A mask of the points that have no cycle: their stress and strain change by no more than noise."""
-        return stays_within(self.stress, STILL_STRAIN * self.elastic.E) & stays_within(self.strain, STILL_STRAIN)
+        return self.has_still_stress & stays_within(self.strain, STILL_STRAIN)
+
+    @on_demand
+    def has_still_stress(self) -> NDArray[np.bool_]:
+        """The same for the stress alone. Its strain may yet change, with the moduli."""
+        return stays_within(self.stress, STILL_STRAIN * self.elastic.E)
 
     @on_demand
     def stress_path(self) -> Floats:

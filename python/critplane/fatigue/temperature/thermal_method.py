@@ -161,7 +161,14 @@ class ThermalMethod(Method):
             rated = [on_rows(self._straight[number].rate, load, rows) for load in loads]
             return [life for life, _ in rated], rated[0][1]
 
-        return self._over(quantities.span, rating)
+        rated = self._over(quantities.span, rating)
+        if self.criterion.stress_based and not isinstance(quantities, CountedPlanes):
+            # A dead load is no cycle of stress, though heat makes its strain vary.
+            is_dead = _has_still_stress(quantities)
+            rated.life[is_dead] = np.inf
+            rated.severity[is_dead] = np.inf
+            rated.parameter[is_dead] = 0
+        return rated
 
     def _score_at(self, place: Floats, quantities: Any) -> Floats:
         load = quantities.magnified(self.roughness.factor) if self.roughness else quantities
@@ -200,6 +207,10 @@ class ThermalMethod(Method):
 def _best_normal(chunk: Chunk, planes: PlaneGroups | None, score: Callable[[PlaneGroups], Floats]) -> Floats:
     """Among the given planes, or among all."""
     return (maximise(chunk, score) if planes is None else best_of(planes.point, planes.normals, score(planes)))[1]
+
+
+def _has_still_stress(cycles: Chunk | PlaneGroups) -> NDArray[np.bool_]:
+    return cycles.has_still_stress if isinstance(cycles, Chunk) else cycles.chunk.has_still_stress[cycles.point]
 
 
 def _is_cycle(quantities: Any) -> NDArray[np.bool_]:
