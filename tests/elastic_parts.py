@@ -74,3 +74,44 @@ def life_under(channels, *names, scales=None, **keys):
 
 def notes_of(result, code):
     return [note for note in result.notes if note.code == code]
+
+
+def life_with_notes(*arguments, **keys):
+    """What cp.life finds. Warnings stay among the notes."""
+    with warnings.catch_warnings(action="ignore", category=cp.CritplaneWarning):
+        return cp.life(*arguments, **keys)
+
+
+def hot_hooke(stress, temperature):
+    """The elastic strain in WARM_STEEL of stresses (..., 6), at temperatures that broadcast to (...)."""
+    E = np.interp(temperature, [20, 200, 360], [200000, 185000, 150000])[..., None]
+    nu = np.interp(temperature, [20, 200, 360], [0.28, 0.3, 0.33])[..., None]
+    pressure = stress[..., :3].sum(axis=-1, keepdims=True) * [1, 1, 1, 0, 0, 0]
+    return ((1 + nu) * stress * [1, 1, 1, 2, 2, 2] - nu * pressure) / E
+
+
+# Its tables end under the temperature from which creep is warned of.
+WARM_STEEL = cp.Material(
+    name="warm steel",
+    family="steel",
+    elastic={"E": 200000, "nu": 0.28},
+    strength={"sy": 500, "su": 800},
+    cyclic={"K": 1200, "n": 0.15},
+    strain_life={"sf": 1000, "b": -0.1, "ef": 0.3, "c": -0.5},
+    temperature=[
+        {
+            "T": 200,
+            "elastic": {"E": 185000, "nu": 0.3},
+            "strength": {"sy": 450, "su": 740},
+            "cyclic": {"K": 1050},
+            "strain_life": {"sf": 900},
+        },
+        {
+            "T": 360,
+            "elastic": {"E": 150000, "nu": 0.33},
+            "strength": {"sy": 300, "su": 500},
+            "cyclic": {"K": 650, "n": 0.12},
+            "strain_life": {"sf": 640, "b": -0.12, "ef": 0.2, "c": -0.6},
+        },
+    ],
+)

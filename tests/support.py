@@ -140,8 +140,8 @@ def hooke(stress, E=198000.0, nu=0.3):
 
 
 def uniaxial(values, component=0):
-    tensor = np.zeros((len(values), 6))
-    tensor[:, component] = values
+    tensor = np.zeros((*np.shape(values), 6))
+    tensor[..., component] = values
     return tensor
 
 

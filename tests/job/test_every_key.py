@@ -12,7 +12,7 @@ import critplane as cp
 from critplane.formats.store import write_store
 from critplane.job.schema import GroupKeys, History, Job, LoadCase
 from critplane.runtime import workers
-from elastic_parts import random_loads, row_of_bricks, write_channels
+from elastic_parts import WARM_STEEL, random_loads, row_of_bricks, write_channels
 from support import hooke, uniaxial
 
 OWN_CRITERION = """
@@ -30,6 +30,7 @@ DUTY = {"result": "record.store", "history": [{}]}
 SUPERPOSED_DUTY = {"result": "units.store", "channels": "loads.csv", "history": [{}]}
 UNITS = {"result": "units.store", "channels": "one.csv", "load": [{"step": 1, "channel": "a"}]}
 PRELOADED = UNITS | {"static": {"step": 1}}
+HOT = {"result": "loop.npz", "material": "warm.toml"}
 GROUPED = RECORD | {"group": [{"sets": "ROOT", "finish": 0.8}]}
 
 # For each key: a job, and a value that the key does not have in it.
@@ -79,6 +80,11 @@ CHANGES = {
     "below_limit": (RECORD, "haibach"),
     "roughness": (RECORD, 25),
     "group.roughness": (GROUPED, 25),
+    "temperature": (HOT, 300),
+    "temperature_unit": (HOT | {"temperature": 300}, "K"),
+    "cycle_temperature": (HOT | {"result": "heated.npz"}, "mean"),
+    "history.temperature": (DUTY | {"material": "warm.toml"}, 300),
+    "group.temperature": (GROUPED | {"material": "warm.toml"}, 300),
     "project": (RECORD, "Bracket"),
     "author": (RECORD, "Stress office"),
     "revision": (RECORD, 2),
@@ -137,6 +143,8 @@ def _inputs():
     np.savez("arrays.npz", stress=one, strain=hooke(one), other_stress=one / 2, other_strain=hooke(one) / 2)
     turn = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     np.savez("loop.npz", stress=uniaxial(180 * np.sin(turn)) + uniaxial(60 * np.cos(turn), 3))
+    np.savez("heated.npz", stress=uniaxial(180 * np.sin(turn)), temperature=200 + 100 * np.sin(turn))
+    WARM_STEEL.save("warm.toml")
     write_channels(loads[:, 0] / 2 + 0.1, "a")
     Path("loads.csv").rename("one.csv")
     write_channels(loads / 2)

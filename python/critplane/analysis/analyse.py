@@ -28,6 +28,7 @@ from critplane.analysis.notch_support.at_hot_spots import with_gradients
 from critplane.analysis.part import Part
 from critplane.analysis.result import LifeResult
 from critplane.analysis.screening.screen import AssessedPart, assess_part
+from critplane.analysis.temperature.notes import with_temperatures
 from critplane.fatigue.assess import settle_and_assess
 from critplane.fatigue.options import Options
 from critplane.notes import distinct
@@ -57,9 +58,10 @@ def analyse(
     governing = governing_points(safety, assessed.hot_points)
     assessed = _with_hot_points(assessor, assessed, [*assessed.hot_points.tolist(), *governing])
     assessed, on_design = with_design_lives(assessor, assessed, requirements)
-    leading = next(iter(assessed.results.values()))
+    heated = with_temperatures(part, assessed.results, options.curve, requirements.infinite_life)
+    leading = next(iter(heated.values()))
     notes = [*static.notes, *assessed.notes, *on_design]
-    notes += [note for found in assessed.results.values() for note in found.notes]
+    notes += [note for found in heated.values() for note in found.notes]
     notes += doubts_at_hot_spots(part, assessed.hot_points)
     notes += compare_with_plain_estimate(assessor, assessed.results, surveys)
     notes += doubts_on_criteria(part, assessed.results)
@@ -85,7 +87,7 @@ def analyse(
     return LifeResult(
         part=part,
         settled=assessor.settled,
-        results=assessed.results,
+        results=heated,
         spots=hot_spots,
         static=static,
         requirements=requirements,
@@ -119,6 +121,8 @@ def _settle_and_assess(
     part: Part, criteria: Sequence[str], options: Options, workers: Workers, spots: int, screen: bool
 ) -> tuple[Assessor, AssessedPart]:
     is_plain = len(part.regions) == 1 and part.notch == "none" and part.histories.values.superposition is None
+    # The load of a hot and rough surface is magnified point by point.
+    is_plain &= part.temperatures is None or part.regions[0].roughness_factor == 1
     if not is_plain or (screen and is_long(part)):
         assessor = settle_counting(part, options, workers)
         return assessor, assess_part(assessor, criteria, spots, screen)

@@ -110,9 +110,12 @@ def describe_hot_spot(part: Part, found: Assessment, static: StaticCheck, point:
         normal=normal.tolist(),
         angle_to_surface=_angle_to_surface(part, found.life, point, normal),
         biaxiality=second / first if first else 0.0,
-        non_proportionality=float(non_proportionality(history, material=material)[0]),
+        non_proportionality=float(non_proportionality(history, material=part.hot_material_at(point))[0]),
         material=material.name,
         overload=static.kind_at(point),
+        temperature=None if found.temperature is None else float(found.temperature[point]),
+        lowest_temperature=None if part.temperatures is None else float(part.temperatures.coldest[point]),
+        highest_temperature=part.hottest_at(point),
     )
 
 

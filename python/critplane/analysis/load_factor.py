@@ -122,7 +122,8 @@ def _shortest_life_at(
 
 def _largest_factor(part: Part, points: Integers) -> float:
     """Beyond this factor a stress would near the modulus, and the load would mean nothing."""
-    modulus = min(material.elastic.E for material, _ in part.by_region())
+    moduli = [material.elastic.E for material, _ in part.by_region()]
+    modulus = min(*moduli, *(part.hot_material_at(point).elastic.E for point in points.tolist()))
     stresses = [outline(histories).chunk(points)[0] for histories, _ in part.loads.parts]
     largest_range = max(float(np.ptp(stress, axis=1).max()) for stress in stresses)
     largest_stress = max(float(np.abs(stress).max()) for stress in stresses)

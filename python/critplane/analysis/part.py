@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from critplane.analysis.temperature.views import ScaledByPoint, varies
 from critplane.fatigue.strength.magnified import WithMagnified
 from critplane.histories.duty_cycle import DutyCycle
 from critplane.histories.histories import Histories
-from critplane.histories.sources import ALL, Index, Scaled
+from critplane.histories.sources import ALL, Index, Scaled, Source
+from critplane.histories.temperatures import extremes_by_point
 from critplane.material.material import Material
 from critplane.material.notch_sensitivity import Method
-from critplane.material.roughness import roughness_factor_of
+from critplane.material.roughness import roughness_factor_of, roughness_factors_between
 from critplane.mesh.faces import Faces
 from critplane.mesh.supports import Supports
 from critplane.plasticity.notch.correction import Notch, corrected
@@ -25,7 +28,8 @@ class Region:
 
     `material` has the finish and the roughness worked in, and any estimate that the notch correction needs.
     `smooth_material` is the material as it was given. `roughness` is Rz in micrometres, or None, and
-    `roughness_factor` is what it does to the fatigue limit.
+    `roughness_factor` is what it does to the fatigue limit. If both materials are those at the region's one
+    temperature, `tabled_material` is the one from which they were taken.
     """
 
     material: Material
@@ -34,6 +38,19 @@ class Region:
     sets: tuple[str, ...] = ()
     roughness: float | None = None
     roughness_factor: float = 1.0
+    tabled_material: Material | None = None
+
+    @property
+    def given_material(self) -> Material:
+        """As its file has it, with any temperature tables."""
+        return self.tabled_material or self.smooth_material
+
+
+class Temperatures(NamedTuple):
+    """The `coldest` and the `hottest` that each point gets in any history, in degrees Celsius."""
+
+    coldest: Floats
+    hottest: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +76,8 @@ class Part:
 
     `region_of` has each point's place in `regions`. `faces` are the outer ones, if the surface is known. Then
     `is_exposed` marks the cells or nodes whose own points may be hot spots, beside the points on the surface.
-    `mm_per_unit` is the mesh's unit of length, or None if that is not known.
+    `mm_per_unit` is the mesh's unit of length, or None if that is not known. If the part has `temperatures`, either
+    all its histories have one, or none has and its materials are those at their regions' temperatures.
     """
 
     loads: DutyCycle
@@ -71,6 +89,7 @@ class Part:
     supports: Supports = field(default_factory=Supports)
     mm_per_unit: float | None = 1.0
     support: Support | None = None
+    temperatures: Temperatures | None = None
 
     @property
     def histories(self) -> Histories:
@@ -83,6 +102,15 @@ class Part:
 
     def material_at(self, point: int) -> Material:
         return self.regions[int(self.region_of[point])].material
+
+    def hottest_at(self, point: int) -> float | None:
+        return None if self.temperatures is None else float(self.temperatures.hottest[point])
+
+    def hot_material_at(self, point: int) -> Material:
+        """The point's material at its highest temperature."""
+        material = self.material_at(point)
+        hottest = self.hottest_at(point)
+        return material if hottest is None else material.at(hottest)
 
     def by_region(self, points: Integers | None = None) -> Iterator[tuple[Material, Index]]:
         """The material of each region that occurs, and its rows among the given points, or among all."""
@@ -97,12 +125,22 @@ class Part:
         return self.loads.changed(lambda histories: self.corrected(histories.select(points=points), material))
 
     def corrected(self, elastic: Histories, material: Material) -> Histories:
-        """After the notch correction. Under a rough surface, the magnified load is corrected by itself."""
+        """After the notch correction. Under a rough surface, the magnified load is corrected by itself.
+
+        Where the roughness factor changes with temperature, each point's load is magnified by its own.
+        """
         local = corrected(elastic, material, self.notch)
         factor = roughness_factor_of(material)
-        if factor == 1 or self.notch == "none":
+        if factor == 1:
             return local
-        magnified = corrected(elastic.with_values(Scaled(elastic.values, 1 / factor)), material, self.notch)
+        values: Source = Scaled(elastic.values, 1 / factor)
+        is_hot = varies(material, elastic)
+        factors = roughness_factors_between(material, *extremes_by_point(elastic)) if is_hot else np.array(factor)
+        if not np.allclose(factors, factor, rtol=1e-9):
+            values = ScaledByPoint(elastic.values, 1 / factors)
+        elif self.notch == "none":
+            return local
+        magnified = corrected(elastic.with_values(values), material, self.notch)
         return local.with_values(WithMagnified(local.values, magnified.values))
 
     def without_support(self) -> "Part":

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from critplane.fatigue.counting.auto import Settled
 
 _STRESSES = ("peak_stress", "stress_amplitude", "mean_stress", "safety_at_ratio", "safety_at_mean")
+_TEMPERATURES = ("temperature", "lowest_temperature", "highest_temperature")
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class InfiniteLife:
 
     They are those of the hot spots, unless there are `fields` with the two factors of every point. `haigh_lines`
     has for each region's number the corners (mean, amplitude) of the line that bounds infinite life, in MPa.
+    In a hot part, that is the line of the region's first hot spot, or else of its least safety factor.
     """
 
     at_ratio: float
@@ -110,6 +112,8 @@ class HotSpot:
     The stresses are in MPa: the peak von Mises stress, and the equivalent amplitude and mean of the cycle that is
     nearest to the fatigue limit. `scatter` is the deviation of log10 life behind the design life, and `unlike_tests`
     names the kinds of load whose error it includes.
+
+    The temperatures are in degrees Celsius: that of the curve of the most damaging cycle, and the point's extremes.
     """
 
     index: int
@@ -134,6 +138,9 @@ class HotSpot:
     safety_at_ratio: float | None = None
     safety_at_mean: float | None = None
     causes: Causes | None = None
+    temperature: float | None = None
+    lowest_temperature: float | None = None
+    highest_temperature: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -193,6 +200,7 @@ class LifeResult:
             "biaxiality": spot.biaxiality,
             "non_proportionality": spot.non_proportionality,
             "material": spot.material,
+            **({} if spot.temperature is None else {name: getattr(spot, name) for name in _TEMPERATURES}),
             "sets": " ".join(sets_of(self.histories, spot.index)),
             "gradient": spot.gradient,
             "support_factor": spot.support_factor,

@@ -13,6 +13,7 @@ from critplane.formats.tables.history import write_table
 from critplane.formats.vtk.vtu_writer import NamedArrays, write_vtu
 from critplane.histories.histories import NOT_ON_SURFACE, Histories
 from critplane.histories.points import carried_points, in_global_axes
+from critplane.histories.sources import TEMPERATURE
 from critplane.mesh.mesh import Cells, Mesh
 from critplane.mesh.smoothing import smooth_at_nodes
 from critplane.runtime.drafts import Drafts
@@ -48,6 +49,8 @@ class PointLives(Protocol):
     def screened(self) -> NDArray[np.bool_] | None: ...
     @property
     def design_life(self) -> Floats | None: ...
+    @property
+    def temperature(self) -> Floats | None: ...
 
 
 def with_logarithm(name: str, life: Floats) -> NamedArrays:
@@ -109,6 +112,9 @@ def fields_on_sites(
             yield from with_logarithm(f"design_life_{criterion}", least_on_sites(histories, mesh, lives.design_life))
     for name, values in factors.items():
         yield name, least_on_sites(histories, mesh, values)
+    leading = next(iter(results.values()))
+    if leading.temperature is not None:
+        yield TEMPERATURE, np.append(leading.temperature, np.nan)[points_shown(histories, mesh, leading.life)]
 
 
 def smooth_fields(histories: Histories, mesh: Mesh, results: Mapping[str, PointLives], factors: Factors) -> NamedArrays:
@@ -199,7 +205,9 @@ def write_life_table(
     for criterion, lives in results.items():
         if lives.design_life is not None:
             columns |= with_logarithm(f"design_life_{criterion}", lives.design_life)
-    write_table(drafts.file(file), columns | dict(factors))
+    columns |= factors
+    temperature = next(iter(results.values())).temperature
+    write_table(drafts.file(file), columns if temperature is None else columns | {TEMPERATURE: temperature})
 
 
 def is_life_map(file: Path) -> bool:

@@ -48,6 +48,7 @@ def point_record(detail: PointDetail, notes: Sequence[Note]) -> dict[str, Any]:
         "labels": {name: values[0].item() for name, values in detail.histories.labels.items()},
         "life": life if math.isfinite(life) else None,
         "parameter": float(found.parameter[0]),
+        "temperature": None if found.temperature is None else float(found.temperature[0]),
         "Phi": detail.Phi,
         "alpha": detail.alpha,
         "count": found.count,

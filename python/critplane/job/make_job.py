@@ -10,10 +10,10 @@ from pydantic import ValidationError
 
 from critplane.errors import InputError, concerning
 from critplane.formats.conventions import ReadOptions
-from critplane.formats.read import read_with
 from critplane.histories.duty_cycle import DutyCycle
 from critplane.histories.histories import Histories
 from critplane.histories.windows import Window
+from critplane.job.inputs import read_own_temperature
 from critplane.job.schema import READING_KEYS, VERSION, WINDOW_KEYS, Job
 from critplane.material.material import explain, library_name
 from critplane.runtime.files import PathLike
@@ -59,7 +59,9 @@ def make_job(loads: Loads, given: Mapping[str, Any]) -> Job:
     is_data_frame = not isinstance(loads, str | os.PathLike | Histories | DutyCycle)
     if is_data_frame and not any(isinstance(result, str) for result in job.named_results()):
         # These keys have had their effect, and there is no file left to read.
-        return job.model_copy(update=dict.fromkeys(READING_KEYS))
+        spent = [*READING_KEYS, *["temperature"] * isinstance(job.temperature, str)]
+        spent += [] if job.gives_temperature else ["temperature_unit"]
+        return job.model_copy(update=dict.fromkeys(spent))
     return job
 
 
@@ -74,8 +76,9 @@ def _keys_of(loads: Loads, overrides: Keys) -> Keys:
     if isinstance(loads, Histories):
         return {"result": loads}
     if not isinstance(loads, str | os.PathLike):
-        options = ReadOptions(**{key: overrides[key] for key in READING_KEYS if key in overrides})
-        return {"result": read_with(loads, options)}
+        reading = (*READING_KEYS, "temperature", "temperature_unit")
+        options = ReadOptions(**{key: overrides[key] for key in reading if key in overrides})
+        return {"result": read_own_temperature(loads, options)}
     if not _is_job_file(loads):
         return {"result": os.fspath(loads)}
     file = Path(loads)

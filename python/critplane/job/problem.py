@@ -7,16 +7,21 @@ from critplane.analysis.finish import notes_on_finish
 from critplane.analysis.make_part import make_part
 from critplane.analysis.notch_support.relief import with_support
 from critplane.analysis.part import Part
-from critplane.analysis.regions import Assignment, Group, assign_points
+from critplane.analysis.regions import Group, assign_points
+from critplane.analysis.temperature.notes import refuse_too_hot
+from critplane.analysis.temperature.solved_moduli import as_solved, on_stiffer_model, with_hot_strains
 from critplane.errors import InputError, concerning
 from critplane.fatigue.assess import default_criterion
 from critplane.fatigue.catalogue import load_criteria
 from critplane.fatigue.options import Options
+from critplane.histories.histories import Histories
+from critplane.histories.temperatures import has_temperature, without_temperature
 from critplane.job.inputs import JobResults, Record
 from critplane.job.length_unit import length_unit
 from critplane.job.loads import choose_windows, whole_records
 from critplane.job.schema import GroupKeys, Job
 from critplane.job.supports import supports_of_job
+from critplane.job.temperature import GivenTemperatures
 from critplane.material.material import Material, as_material
 from critplane.notes import Note, warning
 from critplane.plasticity.notch.correction import check_available
@@ -52,13 +57,15 @@ def build_problem(job: Job, progress: Progress | None = None) -> Problem:
     with concerning(next(iter(results.records.values())).file):
         supports, on_supports = supports_of_job(job, records[0].histories)
         assignment = assign_points(records[0].histories, rest, groups, job.exclude, supports)
-    for result in results.records.values():
-        is_assessed = any(record is result for record in records)
-        checked, on_checks = _checked(job, result, assignment, is_assessed)
-        records = [checked if record is result else record for record in records]
-        notes += on_checks
-    windows = choose_windows(job, records, assignment.kept)
+    temperatures = GivenTemperatures.of(job, assignment)
+    notes = [*temperatures.without_answered(notes), *temperatures.notes(job, records)]
+    records, on_checks = _all_checked(job, results, records, temperatures)
+    notes += on_checks
+    heated, assignment = temperatures.applied_to(records)
+    windows = choose_windows(job, heated, assignment.kept)
     part, on_part = make_part(windows.duty, assignment, job.notch, not job.no_surface, options.defined)
+    part = temperatures.noted_in(part, records)
+    refuse_too_hot(part)
     mm_per_unit, on_lengths = length_unit(notes)
     part = replace(part, supports=supports, mm_per_unit=mm_per_unit)
     part, on_notches = with_support(part, job.support, job.critical_distance)
@@ -92,23 +99,60 @@ def _check_support(job: Job) -> None:
         )
 
 
-def _checked(job: Job, result: Record, assignment: Assignment, is_assessed: bool) -> tuple[Record, list[Note]]:
-    """The result with the strains that are to be used. Unless it `is_assessed` as it stands, it holds load cases."""
+def _all_checked(
+    job: Job, results: JobResults, records: list[Record], temperatures: GivenTemperatures
+) -> tuple[list[Record], list[Note]]:
+    """The records after the checks. Each result is checked once for each number that is given as its temperature."""
+    checked = list(records)
+    notes = []
+    numbers = temperatures.of_histories
+    superposed = [row for row, history in enumerate(job.histories) if job.channels_of(history) is not None]
+    for result in results.records.values():
+        rows = [row for row, record in enumerate(records) if record is result]
+        for number in dict.fromkeys(numbers[row] for row in rows or superposed):
+            with concerning(result.file):
+                histories, on_result = _checked(job, result.histories, temperatures, number, is_assessed=bool(rows))
+            notes += on_result
+            for row in rows:
+                if numbers[row] == number:
+                    checked[row] = result._replace(histories=histories)
+    return checked, notes
+
+
+def _checked(
+    job: Job, result: Histories, temperatures: GivenTemperatures, number: float | None, is_assessed: bool
+) -> tuple[Histories, list[Note]]:
+    """The result with the strains that are to be used. Unless it `is_assessed` as it stands, it holds load cases.
+
+    It is checked at the temperatures at which it was solved: its own if it has any, and otherwise those given.
+    """
+    heated = temperatures.heated(result, number)
+    solved = as_solved(result if has_temperature(result) else heated, temperatures.assignment)
+    needs_strain = is_assessed and job.notch == "none"
     if job.stress_only:
-        histories, notes = stress_alone(result.histories, assignment)
-        return result._replace(histories=histories), notes
-    with concerning(result.file):
+        histories, notes = stress_alone(solved.view, solved.assignment)
+    else:
         histories, notes = check_result(
-            result.histories,
-            assignment,
+            solved.view,
+            solved.assignment,
             by_hooke=not job.no_check,
-            needs_strain=is_assessed and job.notch == "none",
+            needs_strain=needs_strain,
             read_as_tensor=job.shear == "tensor",
         )
         is_superposed = any(job.channels_of(history) is not None for history in job.histories)
         if is_superposed or job.notch != "none" or job.target_life is not None:
-            refuse_plastic_result(histories, assignment)
-    return result._replace(histories=histories), notes
+            refuse_plastic_result(histories, solved.assignment)
+    histories = solved.with_strain_of(histories)
+    on_moduli: list[Note] = []
+    if needs_strain and not (job.stress_only or job.no_check):
+        # A number must give what the material at that temperature gives, and so leaves the strains alone.
+        if number is None and has_temperature(result):
+            histories, on_moduli = with_hot_strains(histories, solved)
+        else:
+            on_moduli = on_stiffer_model(solved, heated)
+    if histories is solved.result:
+        histories = result
+    return histories if has_temperature(result) else without_temperature(histories), [*notes, *on_moduli]
 
 
 def _keys_without_effect(job: Job, part: Part, criteria: list[str], options: Options) -> list[Note]:
@@ -121,7 +165,7 @@ def _keys_without_effect(job: Job, part: Part, criteria: list[str], options: Opt
         if is_given and not any(number in part.region_of for number in takers):
             reasons.append(f"{argument(key)} has no effect: every point is in a group with a {key} of its own.")
     for keys in job.group:
-        if keys.material is None and keys.finish is None and keys.roughness is None:
+        if keys.material is None and keys.finish is None and keys.roughness is None and keys.temperature is None:
             sets = ", ".join(keys.sets)
             reasons.append(f"The group of {sets} has neither a material nor a finish nor a roughness of its own.")
     if not job.criteria and job.group:

@@ -96,11 +96,18 @@ class JobResult(LifeResult):
             **{key: getattr(self.job, key) for key in ("project", "author", "revision")},
             "input": self.source,
             "material": self.material.name,
+            "temperature": self._temperatures(),
             "window": {"frames": [self.frames.start, self.frames.stop], "time": [float(time[0]), float(time[-1])]},
             "notes": [note.text for note in self.notes if not note.is_warning],
             "warnings": [note.text for note in self.notes if note.is_warning],
             "version": critplane.__version__,
         }
+
+    def _temperatures(self) -> dict[str, float] | None:
+        if self.part.temperatures is None:
+            return None
+        coldest, hottest = self.part.temperatures
+        return {"lowest": float(coldest.min()), "highest": float(hottest.max())}
 
     def _least_safety_factors(self) -> dict[str, Any] | None:
         if self.infinite_life is None:
@@ -145,6 +152,7 @@ class JobResult(LifeResult):
             "count": found.count,
             "unit": found.unit,
             "safety_factor": None if found.safety_factor is None else finite_or_none(np.nanmin(found.safety_factor)),
+            "temperature": None if found.temperature is None else float(found.temperature[point]),
             **self._place(point),
             "constants": dict(found.constants),
         }

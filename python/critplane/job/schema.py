@@ -1,6 +1,8 @@
 """Job: all that one analysis is told. Its keys are those of a job file (docs/jobs.md) and of cp.life."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -52,6 +54,18 @@ def _checked_probability(given: float) -> float:
     return given
 
 
+def _as_temperature(given: object) -> float | str:
+    """A number, also if it is typed as text; or else the name of a field."""
+    if isinstance(given, str):
+        with suppress(ValueError):
+            given = float(given)
+    if isinstance(given, str) and given.strip():
+        return given
+    if isinstance(given, bool) or not isinstance(given, int | float) or not math.isfinite(given):
+        raise ValueError(f"give a number, or the name of a field; not {given!r:.40}.")
+    return float(given)
+
+
 Result = Annotated[str | Histories, _name_or(Histories, "the name of a result, or Histories")]
 Metal = Annotated[str | Material, _name_or(Material, "a library name, a TOML file or a Material")]
 # A file's name, or from Python a DataFrame or the like, which load_channels checks.
@@ -62,6 +76,7 @@ Span = Annotated[str, BeforeValidator(_as_span)]
 Finish = Annotated[Number, Field(ge=0.1, le=1.5)]
 # Rz, in micrometres.
 Roughness = Annotated[Number, Field(ge=0, le=1000)]
+Temperature = Annotated[float | str, PlainValidator(_as_temperature)]
 Probability = Annotated[Number, AfterValidator(_checked_probability)]
 # TOML reads a revision such as 3 or 2027-01-15 as a number or a date.
 Text = Annotated[str, BeforeValidator(lambda given: str(given) if isinstance(given, int | float | date) else given)]
@@ -87,6 +102,7 @@ class History(Windowed):
     result: Result | None = None
     channels: Channels = None
     repeats: Positive = 1.0
+    temperature: Temperature | None = None
 
 
 class LoadCase(Section):
@@ -107,12 +123,13 @@ class LoadCase(Section):
 
 
 class GroupKeys(Section):
-    """Element sets with a material, a finish or a roughness of their own."""
+    """Element sets with a material, a finish, a roughness or a temperature of their own."""
 
     sets: Annotated[Names, Field(min_length=1)]
     material: Metal | None = None
     finish: Finish | None = None
     roughness: Roughness | None = None
+    temperature: Number | None = None
 
 
 class Job(Windowed):
@@ -129,6 +146,7 @@ class Job(Windowed):
     shear: Annotated[Literal["engineering", "tensor"], any_case] | None = None
     unit: str | None = None
     strain_unit: str | None = None
+    temperature_unit: str | None = None
     sets: Names = ()
     no_check: bool = False
     stress_only: bool = False
@@ -140,6 +158,8 @@ class Job(Windowed):
     once: bool = False
     gate: Number = 0.0
     below_limit: str | None = None
+    temperature: Temperature | None = None
+    cycle_temperature: str = "highest"
 
     history: tuple[History, ...] = ()
     block_length: Positive | None = None
@@ -183,7 +203,8 @@ class Job(Windowed):
     @property
     def options(self) -> Options:
         """Without the criteria of `define`, whose files have yet to be run."""
-        return Options(self.count, self.plane, self.curve, self.shear_range, not self.once, self.gate, self.below_limit)
+        counting = self.count, self.plane, self.curve, self.shear_range, not self.once, self.gate, self.below_limit
+        return Options(*counting, cycle_temperature=self.cycle_temperature)
 
     @property
     def requirements(self) -> Requirements:
@@ -192,7 +213,15 @@ class Job(Windowed):
         return Requirements(self.target_life, self.survival, self.confidence, self.damage_sum, self.infinite_life)
 
     def read_options(self, progress: Progress | None) -> ReadOptions:
-        return ReadOptions(**{key: getattr(self, key) for key in READING_KEYS}, sets=self.sets, progress=progress)
+        """Without the temperature, which may differ from one result to another."""
+        reading = {key: getattr(self, key) for key in READING_KEYS}
+        return ReadOptions(**reading, temperature_unit=self.temperature_unit, sets=self.sets, progress=progress)
+
+    @property
+    def gives_temperature(self) -> bool:
+        """Is a number given as a temperature, anywhere in the job?"""
+        tables: list[Job | History | GroupKeys] = [self, *self.history, *self.group]
+        return any(isinstance(table.temperature, float) for table in tables)
 
     @property
     def histories(self) -> tuple[History, ...]:
@@ -204,6 +233,10 @@ class Job(Windowed):
         if history.channels is not None:
             return history.channels
         return self.channels if history.result is None else None
+
+    def temperature_of(self, history: History) -> float | str | None:
+        """A number, or the name of a field: the history's own, or else the job's."""
+        return self.temperature if history.temperature is None else history.temperature
 
     def named_results(self) -> Iterator[str | Histories]:
         """Every result that the job names, wherever it does."""

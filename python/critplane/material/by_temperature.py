@@ -41,6 +41,8 @@ def subdivided(temperatures: Sequence[float], pieces: int | Sequence[int]) -> Fl
 
 def with_finer_tables(material: Material) -> Material:
     """The same material with further tables, so that an estimate from each can be interpolated."""
+    if not material.temperature:
+        return material
     temperatures = subdivided(material.temperatures, _PIECES).tolist()
     return with_tables(material.at(material.T), [material.at(each) for each in temperatures if each != material.T])
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from critplane.errors import InputError
+from critplane.material.by_temperature import ByTemperature
 from critplane.material.estimates import tensile_strength
 from critplane.material.families import Family, family_of
 from critplane.material.material import Material
@@ -49,15 +50,24 @@ def sampling(method: Method) -> Sampling:
     return Sampling(2 * root**2, shares * root)
 
 
-def support_factor(material: Material, gradient: Floats) -> Floats:
-    """Siebel and Stieler's n for normal stress, at relative gradients in 1/mm. It is 1 for want of constants."""
+def support_factor(material: Material, gradient: Floats, temperature: Floats | None = None) -> Floats:
+    """Siebel and Stieler's n for normal stress, at relative gradients in 1/mm. It is 1 for want of constants.
+
+    Each gradient may have a `temperature`, at which su is taken.
+    """
     constants = _STIELER.get(family_of(material)[0])
     strength = tensile_strength(material)
     if constants is None or strength is None:
         return np.ones_like(gradient)
-    weight = 10 ** -(constants[0] + strength / constants[1])
+    su = strength if temperature is None else ByTemperature(material, tensile_strength)(temperature)
+    weight = 10 ** -(constants[0] + su / constants[1])
     gradient = np.clip(gradient, 0, STEEPEST_GRADIENT)
     return np.asarray(1 + weight * np.minimum.reduce([np.sqrt(10) * gradient, np.sqrt(gradient), gradient**0.25]))
+
+
+def strongest_between(material: Material, coldest: Floats, hottest: Floats) -> Floats:
+    """The temperature in each span at which su is highest. A stronger metal is the more sensitive to a notch."""
+    return ByTemperature(material, lambda hot: -(tensile_strength(hot) or 0)).least_at(coldest, hottest)
 
 
 def check_support_factor(material: Material) -> list[Note]:
@@ -73,6 +83,8 @@ def check_support_factor(material: Material) -> list[Note]:
         raise InputError(f"{argument('support', 'gradient')} needs su under [strength] in '{material.name}'.")
     given = "" if material.strength.su else "an estimated "
     text = f"The support factors of '{material.name}' are those of {family} with {given}su = {strength:.4g} MPa."
+    if material.temperature:
+        text += f" That is at {material.T:g} C. A point with a temperature has the highest su of its own."
     return [*notes, info("support-constants", text)]
 
 

@@ -97,6 +97,7 @@ def curves_figure(result: LifeResult, spot: HotSpot) -> Figure:
     first = 10 ** np.floor(np.log10(np.clip(shortest / 10, 0.1, 1e3)))
     last = 10 ** np.clip(np.ceil(np.log10(shortest)) + 4, *_LAST_DECADES)
     material = result.part.material_at(spot.index)
+    material = material if spot.temperature is None else material.at(spot.temperature)
 
     highest = plotted.amplitude.max(initial=1.0)
     if plotted.smooth:
@@ -116,7 +117,9 @@ def curves_figure(result: LifeResult, spot: HotSpot) -> Figure:
     _cycles(panel, plotted, lives, result.leading.criterion, last)
 
     panel.set(xlabel="Cycles", ylabel="Stress amplitude (von Mises), MPa")
-    panel.set_title(plain(spot.material, 70, lines=1), loc="left")
+    has_tables = result.part.regions[result.part.region_of[spot.index]].given_material.temperature
+    when = f", at {material.T:.4g} \N{DEGREE SIGN}C" if has_tables else ""
+    panel.set_title(plain(spot.material, 70, lines=1) + when, loc="left")
     panel.grid(alpha=0.25)
     panel.spines[["top", "right"]].set_visible(False)
     if panel.get_legend_handles_labels()[0]:

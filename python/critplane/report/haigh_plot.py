@@ -36,8 +36,13 @@ def haigh_figure(result: LifeResult) -> Figure:
         _draw_rays(panel, result.spots[0])
     cycles = np.array([[spot.mean_stress, spot.stress_amplitude] for spot in result.spots], float).reshape(-1, 2)
     means, amplitudes = cycles.T
-    fills = [colours[number] for number in regions]
-    panel.scatter(means, amplitudes, c=fills, edgecolors="white", clip_on=False, zorder=4)
+    fills = np.array([colours[number] for number in regions])
+    is_off = np.array([_has_another_line(result, spot) for spot in result.spots], bool)
+    panel.scatter(means[~is_off], amplitudes[~is_off], c=fills[~is_off], edgecolors="white", clip_on=False, zorder=4)
+    if is_off.any():
+        label = "Hot spots at other temperatures, whose limits are not drawn"
+        edges = fills[is_off]
+        panel.scatter(means[is_off], amplitudes[is_off], c="white", edgecolors=edges, clip_on=False, label=label)
     panel.axvline(0, color=GREY, linewidth=0.8)
     panel.set(xlabel="Equivalent mean stress (MPa)", ylabel="Equivalent stress amplitude (MPa)")
     panel.set_ylim(0, 1.08 * panel.get_ylim()[1])
@@ -52,7 +57,21 @@ def haigh_figure(result: LifeResult) -> Figure:
 
 def _name_of(result: LifeResult, number: int) -> str:
     region = result.part.regions[number]
-    return f"{region.material.name} in {', '.join(region.sets)}" if region.sets else region.material.name
+    name = f"{region.material.name} in {', '.join(region.sets)}" if region.sets else region.material.name
+    first = _first_spot_in(result, number)
+    return f"{name} at hot spot {result.spots.index(first) + 1}" if first and region.material.temperature else name
+
+
+def _first_spot_in(result: LifeResult, number: int) -> HotSpot | None:
+    return next((spot for spot in result.spots if result.part.region_of[spot.index] == number), None)
+
+
+def _has_another_line(result: LifeResult, spot: HotSpot) -> bool:
+    """A region's line is that of its first hot spot. Is this one's temperature another?"""
+    first = _first_spot_in(result, int(result.part.region_of[spot.index]))
+    if first is None or not result.part.material_at(spot.index).temperature:
+        return False
+    return abs((spot.highest_temperature or 0) - (first.highest_temperature or 0)) > 1
 
 
 def _draw_line(panel: Axes, line: Floats, name: str, colour: str) -> None:

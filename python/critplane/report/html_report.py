@@ -13,7 +13,7 @@ from critplane.analysis.result import LifeResult
 from critplane.fatigue.catalogue import describe
 from critplane.histories.points import place_of
 from critplane.report.page import summary, wording
-from critplane.report.page.assumptions import by_subject
+from critplane.report.page.assumptions import by_subject, on_temperature
 from critplane.report.page.loads import events_of
 from critplane.report.page.materials import constants_of_criteria, sheets_of
 from critplane.report.page.origin import Provenance
@@ -51,7 +51,7 @@ def report_page(result: LifeResult, provenance: Provenance) -> str:
             for name, found in result.results.items()
             if found.safety_factor is not None
         },
-        assumptions=by_subject(result.notes),
+        assumptions=by_subject(result.notes, on_temperature(result)),
     )
 
 

@@ -43,6 +43,7 @@ def worst_points(result: LifeResult) -> Rows:
                 "Design life": "" if found.design_life is None else life_text(found.design_life.min()),
                 "Parameter": f"{found.parameter[found.worst]:.5g}",
                 "Safety factor": "" if found.safety_factor is None else f"{np.nanmin(found.safety_factor):.3g}",
+                "T, C": "" if found.temperature is None else f"{found.temperature[found.worst]:.4g}",
                 "Plane": found.plane,
                 "Normal": "" if found.plane == "none" else f"({normal})",
                 "Critical location": place_of(result.histories, found.worst),
@@ -53,7 +54,7 @@ def worst_points(result: LifeResult) -> Rows:
 
 
 def ranking(result: LifeResult) -> Rows:
-    """Each hot spot's rank, life, any design life, gradient, support factor and place, under a row of headings.
+    """Each hot spot's rank, lives, temperature, gradient, support factor and place, under a row of headings.
 
     There are no rows without a mesh, or for a single hot spot that has no gradient.
     """
@@ -65,6 +66,9 @@ def ranking(result: LifeResult) -> Rows:
         gradient = "-" if spot.gradient is None else f"{spot.gradient:.2f}"
         factor = f"{spot.support_factor:.3f}"
         rows.append([str(rank), life_text(spot.life), gradient, factor, _marked_place(result, spot)])
+    if result.leading.temperature is not None:
+        temperatures = [f"{spot.temperature:.4g}" for spot in result.spots]
+        rows = [[*row[:2], own, *row[2:]] for row, own in zip(rows, ["T, C", *temperatures], strict=True)]
     if result.leading.design_life is not None:
         design_lives = [life_text(result.leading.design_life[spot.index]) for spot in result.spots]
         rows = [[*row[:2], own, *row[2:]] for row, own in zip(rows, ["Design life", *design_lives], strict=True)]

@@ -5,13 +5,14 @@ The estimate is crude, but has no such blind spot. It takes von Mises ranges, ra
 push-pull curve, and shares nothing else with the criteria.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from critplane.analysis.assessor import Assessor
 from critplane.analysis.part import Part
+from critplane.analysis.temperature.views import strain_under, varies
 from critplane.fatigue.assess import Results, assess_loads
 from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.chunk import STILL_STRAIN
@@ -21,7 +22,8 @@ from critplane.fatigue.options import Options
 from critplane.histories.duty_cycle import DutyCycle
 from critplane.histories.histories import Histories
 from critplane.histories.points import place_of
-from critplane.histories.sources import ALL
+from critplane.histories.sources import ALL, TEMPERATURE, Index
+from critplane.material.by_temperature import ByTemperature, Quantity
 from critplane.material.estimates import tensile_strength
 from critplane.material.knee import bend_at_limit, bend_of, gain_by_knee
 from critplane.material.material import Material
@@ -47,6 +49,8 @@ _MOST_FRAMES = 400_000
 # With more plastic strain than this share of the elastic strain, a cycle is judged by its strain.
 _PLASTIC_SHARE = 0.1
 _REVERSALS = np.logspace(-2, 16, 181)
+# A history's cycles are rated at so many temperatures, from its lowest to its highest.
+_LEVELS = 9
 
 
 def compare_with_plain_estimate(assessor: Assessor, results: Results, surveys: Sequence[Floats]) -> list[Note]:
@@ -77,20 +81,36 @@ def _likely_worst(part: Part, surveys: Sequence[Floats]) -> Integers:
     """The points with the most damage by a still rougher measure: as if all their cycles were the largest."""
     damage = np.zeros(len(part))
     for material, members in part.by_region():
-        curve = material.strain_life or material.stress_life
-        strength = tensile_strength(material)
-        if curve is None or strength is None:
+        if not (material.strain_life or material.stress_life):
             continue
+        sf, b, strength = (_when_hottest(part, material, members, quantity) for quantity in (_sf, _b, tensile_strength))
         for (_, repeats), surveyed in zip(part.loads.parts, surveys, strict=True):
             own = np.asarray(surveyed[members], float)
             amplitude = own[:, SWING] / 2
             reversed_amplitude = _by_goodman(amplitude, own[:, HIGHEST_TENSION] - amplitude, strength)
             reversed_amplitude /= roughness_factor_of(material)
             reversals = own[:, TRAVEL] / np.maximum(own[:, SWING], 1e-30)
-            damage[members] += repeats * reversals * np.minimum(reversed_amplitude / curve.sf, 1) ** (-1 / curve.b)
+            damage[members] += repeats * reversals * np.minimum(reversed_amplitude / sf, 1) ** (-1 / b)
     frames = sum(len(histories.time) for histories, _ in part.loads.parts)
     count = min(max(_MOST_FRAMES // frames, 2), _MOST_POINTS, len(part))
     return np.argpartition(-damage, count - 1)[:count]
+
+
+def _when_hottest(part: Part, material: Material, points: Index, quantity: Quantity) -> Floats:
+    """One value for each of the points, or one for all."""
+    if part.temperatures is None or not material.temperature:
+        return np.array(quantity(material))
+    return ByTemperature(material, quantity)(part.temperatures.hottest[points])
+
+
+def _sf(material: Material) -> float | None:
+    curve = material.strain_life or material.stress_life
+    return None if curve is None else curve.sf
+
+
+def _b(material: Material) -> float | None:
+    curve = material.strain_life or material.stress_life
+    return None if curve is None else curve.b
 
 
 def _life_at(part: Part, point: int, options: Options) -> float:
@@ -100,12 +120,16 @@ def _life_at(part: Part, point: int, options: Options) -> float:
         return np.nan
     damage = 0.0
     for histories, repeats in part.corrected_loads(np.array([point]), material).parts:
-        stress, strain = (np.asarray(values[0], float) for values in histories.chunk(ALL))
-        damage += repeats * _damage_of(stress, strain, material, options)
+        isothermal = strain_under(material.elastic, histories, material)
+        stress, strain = (np.asarray(values[0], float) for values in isothermal.chunk(ALL))
+        temperature = histories.values.scalar(TEMPERATURE)[0] if varies(material, histories) else None
+        damage += repeats * _damage_of(stress, strain, temperature, material, options)
     return part.loads.length / damage if damage else np.inf
 
 
-def _damage_of(stress: Floats, strain: Floats, material: Material, options: Options) -> float:
+def _damage_of(
+    stress: Floats, strain: Floats, temperature: Floats | None, material: Material, options: Options
+) -> float:
     """Miner's sum of one history (frames, 6). It is counted along each main axis of its path, and the worst is kept."""
     E = material.elastic.E
     nu = material.elastic.nu
@@ -121,9 +145,24 @@ def _damage_of(stress: Floats, strain: Floats, material: Material, options: Opti
         amplitude = np.maximum(np.linalg.norm(change[:, :5], axis=1), np.abs(change[:, 5])) / 2
         plastic_amplitude = np.linalg.norm(strain_deviator(plastic[cycles.start] - plastic[cycles.turn]), axis=1) / 2
         mean = _equivalent_mean((stress[cycles.start] + stress[cycles.turn]) / 2)
-        lives = _cycle_lives(amplitude, mean, plastic_amplitude, material, options.below_limit)
+        lives = np.empty(len(amplitude))
+        for hot, rows in _by_temperature(material, temperature, cycles.start, cycles.turn):
+            lives[rows] = _cycle_lives(amplitude[rows], mean[rows], plastic_amplitude[rows], hot, options.below_limit)
         sums.append(float((cycles.count / lives).sum()))
     return max(sums)
+
+
+def _by_temperature(
+    material: Material, temperature: Floats | None, start: Integers, turn: Integers
+) -> Iterator[tuple[Material, Index]]:
+    """The material at some levels of temperature, and the cycles whose hotter end comes up to each."""
+    if temperature is None:
+        yield material, ALL
+        return
+    levels = np.linspace(temperature.min(), temperature.max(), _LEVELS)
+    level_of = np.searchsorted(levels, np.maximum(temperature[start], temperature[turn])).clip(max=_LEVELS - 1)
+    for level in np.unique(level_of):
+        yield material.at(float(levels[level])), np.flatnonzero(level_of == level)
 
 
 def _equivalent_mean(stress: Floats) -> Floats:
@@ -166,7 +205,7 @@ def _on_the_curve(amplitude: Floats, mean: Floats, plastic_amplitude: Floats, ma
     return np.asarray(np.maximum(reversals / 2, 1e-30))
 
 
-def _by_goodman(amplitude: Floats, mean: Floats, strength: float) -> Floats:
+def _by_goodman(amplitude: Floats, mean: Floats, strength: Floats | float) -> Floats:
     """The reversed amplitude of equal life, amplitude / (1 - mean / su). Compression earns no credit."""
     return np.asarray(amplitude / np.clip(1 - mean / strength, 0.05, 1))
 
@@ -205,4 +244,4 @@ def _with_a_tenth(histories: Histories, modulus: float) -> Histories:
     stress, strain = histories.chunk(ALL)
     share = np.clip(3 * STILL_STRAIN * modulus / max(np.ptp(stress, axis=1).max(), 1e-30), 0.1, 1)
     stress, strain = (share * each + (1 - share) * each.mean(axis=1, keepdims=True) for each in (stress, strain))
-    return Histories(stress, strain, histories.time)
+    return Histories(stress, strain, histories.time, temperature=histories.temperature)

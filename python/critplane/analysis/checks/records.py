@@ -26,7 +26,7 @@ _THERMAL_STRAIN_REMOVED = warning(
     "thermal-strain",
     "The strain changes the volume by more than the stress explains. That part was taken for thermal strain, and "
     "taken out. If the model has none, its material is another one or is not isotropic, and these lives are wrong. "
-    "The material's constants stay those of its file, however hot the part is.",
+    "The material's constants follow the heat only if it has tables, and the result or the job a temperature.",
 )
 
 
@@ -97,9 +97,10 @@ def stress_alone(result: Histories, assignment: Assignment) -> tuple[Histories, 
 
 
 def refuse_plastic_result(result: Histories, assignment: Assignment) -> None:
-    """Raise unless the result is linear elastic in each material."""
+    """Raise unless the result is linear elastic in each material. It may hold a thermal strain that is steady."""
+    mechanical = _without_thermal_strain(result, assignment)
     for material, points in assignment.by_material():
-        refuse_plastic(result.select(points=points), material)
+        refuse_plastic(mechanical.select(points=points), material)
 
 
 def _without_thermal_strain(result: Histories, assignment: Assignment) -> Histories:

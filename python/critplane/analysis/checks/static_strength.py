@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from critplane.analysis.checks.yielding import elastic_beyond_yield
 from critplane.analysis.load_space import outline
 from critplane.analysis.part import Part
+from critplane.analysis.temperature.strengths import Strength
 from critplane.fatigue.strength.static import Overload, on_static_failure, peak_stress, survey_of
 from critplane.histories.sources import as_indices
 from critplane.material.estimates import tensile_strength
-from critplane.material.material import Material
 from critplane.notes import Note, info
 from critplane.plasticity.notch.correction import corrected
 from critplane.tensors import Floats, Integers
@@ -55,12 +55,12 @@ def check_static_strength(part: Part, surveys: Sequence[Floats], threads: int | 
     notes = []
     for material, members in part.by_region():
         points = as_indices(members, len(part))
-        strength = tensile_strength(material)
-        if strength is None:
+        strength = Strength(part, material, tensile_strength)
+        if strength.value is None:
             notes.append(info("static", f"Static strength was not checked: '{material.name}' has no su."))
         else:
-            peaks = _peaks_after_correction(part, surveys, points, material, strength, threads)
-            failures.append(Overload.among(points, peaks, strength, material))
+            peaks = _peaks_after_correction(part, surveys, points, strength, threads)
+            failures.append(strength.in_real_terms(Overload.among(points, peaks, strength.value, material), part))
         if part.notch == "none":
             overload, on_yielding = elastic_beyond_yield(part, surveys, points, material, threads)
             yielding.append(overload)
@@ -71,16 +71,19 @@ def check_static_strength(part: Part, surveys: Sequence[Floats], threads: int | 
 
 
 def _peaks_after_correction(
-    part: Part, surveys: Sequence[Floats], points: Integers, material: Material, limit: float, threads: int | None
+    part: Part, surveys: Sequence[Floats], points: Integers, strength: Strength, threads: int | None
 ) -> Floats:
-    """The peak stress of the given points. A correction only lowers it, so it is made where the limit is passed."""
+    """The gauged peak stress of the points. A correction only lowers it, so it is made where the limit is passed."""
+    material = strength.material
+    limit = strength.value
+    assert limit is not None
     peaks = np.zeros(len(points))
-    for (whole, _), surveyed in zip(part.loads.parts, surveys, strict=True):
+    for (whole, _), surveyed in zip(part.loads.parts, strength.surveys(part, surveys, points, threads), strict=True):
         histories = outline(whole).select(points=points)
-        own = peak_stress(histories, surveyed[points], material, limit)
+        own = peak_stress(strength.gauged(histories), surveyed[points], material, limit)
         over = np.flatnonzero(own > limit)
         if over.size and part.notch != "none":
-            relieved = corrected(histories.select(points=over), material, part.notch)
+            relieved = strength.gauged(corrected(histories.select(points=over), material, part.notch))
             own[over] = peak_stress(relieved, survey_of(relieved, threads), material, limit)
         peaks = np.maximum(peaks, own)
     return peaks

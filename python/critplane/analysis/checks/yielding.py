@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from critplane.analysis.load_space import outline
 from critplane.analysis.part import Part
+from critplane.analysis.temperature.strengths import Strength
 from critplane.fatigue.kernels.peaks import AT_PEAK, FAR_FROM_PEAK, PEAK
 from critplane.fatigue.kernels.picking import at_frames
 from critplane.fatigue.measures.invariants import across, chord_ends
@@ -31,16 +32,17 @@ def elastic_beyond_yield(
     part: Part, surveys: Sequence[Floats], points: Integers, material: Material, threads: int | None
 ) -> tuple[Overload | None, list[Note]]:
     """Those of a material's points that stay elastic above its yield stress, and a warning of them."""
-    yield_stress = yield_strength(material)
+    strength = Strength(part, material, yield_strength)
+    yield_stress = strength.value
     if yield_stress is None:
         return None, []
     peaks = np.zeros(len(points))
     ranges = np.zeros(len(points))
-    for (whole, _), surveyed in zip(part.loads.parts, surveys, strict=True):
+    for (whole, _), surveyed in zip(part.loads.parts, strength.surveys(part, surveys, points, threads), strict=True):
         over = np.flatnonzero(surveyed[points, PEAK] > yield_stress)
         if not over.size:
             continue
-        outlined = outline(whole)
+        outlined = strength.gauged(outline(whole))
         if whole.values.superposition is None:
             over = over[_may_be_elastic(outlined, surveyed, points[over], material)]
         if not over.size:
@@ -51,8 +53,8 @@ def elastic_beyond_yield(
         for rows, (peak, stress_range) in zip(chunks, map_in_order(of_chunk, chunks, threads), strict=True):
             peaks[over[rows]] = np.maximum(peaks[over[rows]], peak)
             ranges[over[rows]] = np.maximum(ranges[over[rows]], stress_range)
-    overload = Overload.among(points, peaks, yield_stress, material)
-    return overload, [_on_yielding(overload, ranges, part)] if overload else []
+    overload = strength.in_real_terms(Overload.among(points, peaks, yield_stress, material), part)
+    return overload, [_on_yielding(overload, ranges * (overload.limit / yield_stress), part)] if overload else []
 
 
 def _may_be_elastic(histories: Histories, surveyed: Floats, points: Integers, material: Material) -> NDArray[np.bool_]:

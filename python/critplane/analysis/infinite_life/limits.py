@@ -35,10 +35,10 @@ class Limit(NamedTuple):
 def limit_of(region: Region, requirements: Requirements) -> Limit | None:
     """None if the material has neither a fatigue limit in push-pull nor a curve to read it from."""
     material = region.smooth_material
-    cycles = material.endurance_limit or LIMIT_REVERSALS / 2
+    cycles = _cycles_at_limit(material)
     on_curve, torsion_on_curve = _strengths_on_curves(material, cycles)
     given = material.fatigue_limit
-    f = (given and given.f) or on_curve
+    f = push_pull_limit(material)
     if f is None:
         return None
     origin = "as given" if given and given.f else f"its curve at {cycles:g} cycles"
@@ -60,12 +60,23 @@ def limit_of(region: Region, requirements: Requirements) -> Limit | None:
     M, M_origin = _sensitivity(material)
     su = tensile_strength(material) or _SU_OVER_LIMIT * f
     place = f" in {', '.join(region.sets)}" if region.sets else ""
+    place += f" at {material.T:.4g} C" if region.given_material.temperature else ""
     basis = (
         f"'{material.name}'{place} has a limit of {limit:.4g} MPa in push-pull ({origin}{reductions}) and "
         f"{limit / ratio:.4g} MPa in torsion{torsion_origin}, a mean-stress sensitivity M = {M:.3g} ({M_origin}), "
         f"and su = {su:.4g} MPa{'' if material.strength.su else ' (estimated)'}."
     )
     return Limit(haigh_line(limit, M, su), ratio, basis)
+
+
+def push_pull_limit(material: Material) -> float | None:
+    """The median fatigue limit of a smooth specimen: as given, or else as its curve has it."""
+    given = material.fatigue_limit
+    return (given and given.f) or _strengths_on_curves(material, _cycles_at_limit(material))[0]
+
+
+def _cycles_at_limit(material: Material) -> float:
+    return material.endurance_limit or LIMIT_REVERSALS / 2
 
 
 def _strengths_on_curves(material: Material, cycles: float) -> tuple[float | None, float | None]:

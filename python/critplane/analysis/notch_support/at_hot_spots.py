@@ -70,7 +70,7 @@ def _on_lack_of_support(assessor: Assessor, found: Assessment, spots: Sequence[H
     spot = next((spot for spot in spots if spot.index == found.worst), None)
     if spot is None or spot.constraint or not spot.gradient or not spot.life:
         return []
-    factor = float(support_factor(part.material_at(spot.index), np.array(spot.gradient)))
+    factor = float(support_factor(part.hot_material_at(spot.index), np.array(spot.gradient)))
     finding = (
         f"The stress falls steeply under hot spot {spots.index(spot) + 1}, {place_of(part.histories, spot.index)}: "
         f"its relative gradient is {spot.gradient:.3g} per mm."

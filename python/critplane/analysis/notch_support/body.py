@@ -10,6 +10,7 @@ from scipy import sparse
 from critplane.analysis.part import Part
 from critplane.histories.points import carried_points
 from critplane.material.material import Material
+from critplane.material.notch_sensitivity import strongest_between
 from critplane.mesh.faces import shells_of
 from critplane.mesh.jumps import cells_at
 from critplane.mesh.locate import weights_at
@@ -31,6 +32,13 @@ class Body:
     material: Material
     points: Integers
     has_cell: NDArray[np.bool_]
+
+    def strongest_at(self, points: Integers) -> Floats | None:
+        """The temperature of each point's highest su, with which it gets least relief; None if that is always one."""
+        temperatures = self.part.temperatures
+        if temperatures is None or not self.material.temperature:
+            return None
+        return strongest_between(self.material, temperatures.coldest[points], temperatures.hottest[points])
 
     def around(self, nodes: Integers, rings: int) -> "Body":
         """Only so many rings of cells round the nodes, which are quicker to search."""

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from critplane.analysis.load_space import outline
 from critplane.analysis.notch_support.body import Body, turned_when_summed
+from critplane.analysis.temperature.views import strain_under
 from critplane.fatigue.measures.invariants import across, chord_ends
 from critplane.histories.histories import Histories
 from critplane.histories.resampling import Resampled
@@ -73,7 +74,7 @@ def ranges_under(body: Body, points: Integers, levels: Sequence[sparse.csr_array
 
 def _chunks(body: Body, points: int) -> Iterator[tuple[Histories, slice]]:
     for whole, _ in body.part.loads.parts:
-        histories = outline(whole)
+        histories = strain_under(body.material.elastic, outline(whole), body.material)
         for rows in slices(points, max(1, _VALUES_AT_ONCE // len(histories.time))):
             yield histories, rows
 

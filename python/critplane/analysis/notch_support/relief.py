@@ -14,12 +14,14 @@ from critplane.analysis.notch_support.sources import ByDepth, ByFactors
 from critplane.analysis.part import Part, Support
 from critplane.errors import InputError
 from critplane.histories.points import place_of
+from critplane.material.material import Material
 from critplane.material.notch_sensitivity import (
     Method,
     Sampling,
     check_support_factor,
     critical_distance,
     sampling,
+    strongest_between,
     support_factor,
 )
 from critplane.mesh.mesh import Mesh
@@ -83,7 +85,7 @@ def with_support(part: Part, method: Method, distance: float | None = None) -> t
             notes += check_support_factor(body.material)
             _by_gradient(body, found)
             continue
-        length, on_length = (distance, []) if distance else critical_distance(body.material)
+        length, on_length = (distance, []) if distance else critical_distance(_when_strongest(body))
         notes += [*on_length, info("critical-distance", f"'{body.material.name}' has L = {length:.4g} mm.")]
         if method == "line" and not distance and body.material.notch and body.material.notch.fitted_by == "point":
             notes.append(_LINE_WITH_FITTED_DISTANCE)
@@ -93,6 +95,14 @@ def with_support(part: Part, method: Method, distance: float | None = None) -> t
     support = Support(method, part.loads, relieve, found.gradient, found.factor, found.is_coarse, found.is_cut_off)
     supported = replace(part, loads=part.loads.changed(relieve), support=support)
     return supported, [*_on_support(part, mesh, support), *notes]
+
+
+def _when_strongest(body: Body) -> Material:
+    """The body's material at its highest su, from which the shortest critical distance is estimated."""
+    temperatures = body.strongest_at(body.points)
+    if temperatures is None:
+        return body.material
+    return body.material.at(float(strongest_between(body.material, temperatures.min(), temperatures.max())))
 
 
 def _is_too_coarse(profiles: Profiles) -> NDArray[np.bool_]:
@@ -136,7 +146,7 @@ def _by_gradient(body: Body, found: _Findings) -> None:
     profiles = _profiles(body, found, None)
     if profiles is None:
         return
-    factor = support_factor(body.material, found.gradient[profiles.points])
+    factor = support_factor(body.material, found.gradient[profiles.points], body.strongest_at(profiles.points))
     found.is_coarse[profiles.points] = _is_too_coarse(profiles)
     rows = np.flatnonzero(factor > _NO_RELIEF)
     if not rows.size:

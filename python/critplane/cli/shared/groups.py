@@ -28,6 +28,8 @@ class Reading(OptionGroup):
     unit: options.Unit = None
     strain_unit: options.StrainUnit = None
     strain_order: options.StrainOrder = None
+    temperature: options.PartTemperature = None
+    temperature_unit: options.TemperatureUnit = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Counting(OptionGroup):
     once: options.Once = False
     gate: options.Gate = None
     below_limit: options.BelowLimit = None
+    cycle_temperature: options.CycleTemperature = None
     define: options.Define = None
 
 

@@ -39,6 +39,9 @@ CriticalDistance = Annotated[
 Finish = Annotated[float | None, Option(help="Surface finish: a factor on the elastic line's strength at 1e6 cycles.")]
 Roughness = Annotated[float | None, Option(help="The surface's roughness Rz in micrometres, by FKM's factor.")]
 BelowLimit = Annotated[str | None, Option(help="Cycles under the fatigue limit: elementary, haibach or original.")]
+CycleTemperature = Annotated[
+    str | None, Option(help="highest (the default) rates a cycle where it is weakest; mean, between its extremes.")
+]
 Exclude = Annotated[list[str] | None, Option(help="Leave out a set, all near it (FIX+5), or a box (x=0:10,z=5:).")]
 Symmetry = Annotated[list[str] | None, Option(help="A plane of symmetry, such as x=0, if there is no deck.")]
 Constrained = Annotated[list[str] | None, Option(help="A set or a box that is held or loaded, if there is no deck.")]
@@ -68,6 +71,10 @@ FileShear = Annotated[str | None, Option(help="The file's shear strain: engineer
 Unit = Annotated[str | None, Option(help="The file's stress unit: MPa (the default), Pa, kPa, GPa, psi or ksi.")]
 StrainUnit = Annotated[str | None, Option(help="% or microstrain, if strains are not plain fractions.")]
 StrainOrder = Annotated[str | None, Option(help="What the strain's components really are, if out of step.")]
+PartTemperature = Annotated[
+    str | None, Option(metavar="T", help="A number for the whole part, or a field's name. By default the file's own.")
+]
+TemperatureUnit = Annotated[str | None, Option(help="That of the field or the number: C (the default), K or F.")]
 NoCheck = Annotated[bool, Option("--no-check", help="Do not check stress against strain by Hooke's law.")]
 StressOnly = Annotated[bool, Option("--stress-only", help="Leave out the file's strains, and use Hooke's law.")]
 

@@ -38,6 +38,7 @@ _COMPONENTS = {
     "log10_design_life": "LOGLIFE",
     "safety_at_ratio": "ATRATIO",
     "safety_at_mean": "ATMEAN",
+    "temperature": "T",
 }
 # The format has no such shapes. Here is what stands for each, and which of its nodes that takes.
 _STAND_INS = {
@@ -97,6 +98,10 @@ def _fields(
             yield f"DESIGN{number}", dict(with_logarithm("design_life", least(lives.design_life)))
     if factors:
         yield "INFINITE", {name: least(values) for name, values in factors.items()}
+    leading = next(iter(results.values()))
+    if leading.temperature is not None:
+        shown = _worst_at_nodes(histories, mesh, leading.life)
+        yield "NDTEMP", {"temperature": np.append(leading.temperature, np.nan)[shown]}
 
 
 def is_frd_map(file: Path) -> bool:

@@ -1,11 +1,13 @@
 """The incremental notch correction: the UMAT, held back by its elastic surroundings."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from critplane.errors import InputError
-from critplane.material.material import Material
+from critplane.material.by_temperature import moduli_at, strain_by_hooke
+from critplane.material.material import Material, changed_at_each_temperature
 from critplane.material.props import plasticity_of, stable_yield_stress
 from critplane.material.sections import Elastic
 from critplane.plasticity.points import STRAIN, STRESS, MaterialPoints
@@ -39,12 +41,49 @@ def on_the_umat(elastic: Floats, material: Material, curve: Floats) -> Block:
     if np.linalg.norm(path, axis=1).max() <= yield_stress:
         return Block(elastic, np.zeros_like(elastic), 0.0)
     spring = Elastic(E=_restrained_modulus(path, yield_stress, curve), nu=material.elastic.nu)
+    return _held_back(elastic, material.model_copy(update={"elastic": spring}))
+
+
+def on_the_heated_umat(
+    elastic: Floats, temperature: Floats, material: Material, curve_of: Callable[[Material], Floats]
+) -> Block:
+    """As `on_the_umat`, through a changing temperature (frames,). `curve_of` gives an isothermal material's curve.
+
+    The surroundings soften as the point does, so the restraint is one number. It is that of the temperature at which
+    the stress is farthest beyond yield.
+    """
+    path = stress_deviator(elastic)
+    tables = [material.at(each) for each in material.temperatures]
+    yield_stresses = [stable_yield_stress(plasticity_of(table)) for table in tables]
+    yield_stress = np.interp(temperature, material.temperatures, yield_stresses)
+    overload = np.linalg.norm(path, axis=1) / yield_stress
+    worst = overload.argmax()
+    if overload[worst] <= 1:
+        return Block(elastic, np.zeros_like(elastic), 0.0)
+    hot = material.at(temperature[worst])
+    restraint = _restrained_modulus(path, yield_stress[worst], curve_of(hot)) / hot.elastic.E
+
+    def with_spring(table: Material) -> Material:
+        spring = Elastic(E=restraint * table.elastic.E, nu=table.elastic.nu)
+        return Material(name=table.name, T=table.T, elastic=spring, plasticity=table.plasticity)
+
+    return _held_back(elastic, changed_at_each_temperature(material, with_spring), temperature)
+
+
+def _held_back(elastic: Floats, spring: Material, temperature: Floats | None = None) -> Block:
+    """`spring` is the material with its modulus times the restraint."""
     axes = _surface_axes(elastic)
-    frames, change = _settled_block(turned(elastic[None], axes), material.model_copy(update={"elastic": spring}))
+    frames, change = _settled_block(turned(elastic[None], axes), spring, temperature)
     stress = frames[..., STRESS]
     back = axes.transpose(0, 2, 1)
-    plastic = (frames[..., STRAIN] - elastic_strain(stress, spring.E, spring.nu)) * HALF_SHEAR
+    plastic = (frames[..., STRAIN] - _by_hooke(stress, spring, temperature)) * HALF_SHEAR
     return Block(turned(stress, back)[0], turned(plastic, back)[0] / HALF_SHEAR, change)
+
+
+def _by_hooke(stress: Floats, material: Material, temperature: Floats | None) -> Floats:
+    if temperature is None:
+        return elastic_strain(stress, material.elastic.E, material.elastic.nu)
+    return strain_by_hooke(stress, *moduli_at(material, temperature[None]))
 
 
 def _restrained_modulus(path: Floats, yield_stress: float, curve: Floats) -> float:
@@ -61,14 +100,16 @@ def _surface_axes(elastic: Floats) -> Floats:
     return np.asarray(np.linalg.eigh(np.einsum("tij,tjk->ik", matrices, matrices))[1].T[None, ::-1])
 
 
-def _settled_block(elastic: Floats, material: Material) -> tuple[Floats, float]:
+def _settled_block(elastic: Floats, material: Material, temperature: Floats | None) -> tuple[Floats, float]:
     """The frames of the block once it is elastic or the hardening is spent, and its `change` as in Block.
 
     The stress along axis 3, the surface's normal, is prescribed. The other components are driven by strain.
     """
     by_stress = np.arange(6) == 2
-    goals = elastic_strain(elastic, material.elastic.E, material.elastic.nu)
+    goals = _by_hooke(elastic, material, temperature)
     goals[..., by_stress] = elastic[..., by_stress]
+    if temperature is not None:
+        goals = np.concatenate([goals, temperature[None, :, None]], axis=-1)
     rows = elastic.shape[1]
     model = plasticity_of(material)
     # The point starts cyclically hardened, so only the non-proportional hardening is left to develop.

@@ -1,12 +1,15 @@
 """The materials of a part: where their curves come from, and their constants by name."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from critplane.analysis.part import Region
 from critplane.analysis.result import LifeResult
+from critplane.fatigue.assessment import Assessment
 from critplane.material.material import Material
+from critplane.material.roughness import roughness_factors_between
 from critplane.material.scatter import life_scatter, rests_on_estimate
 from critplane.report.page import wording
 
@@ -72,12 +75,17 @@ class Constant(NamedTuple):
 
 
 class RegionSheet(NamedTuple):
-    """A region's material, the `place` where it applies, and its constants under the titles of their `sections`."""
+    """A region's material, the `place` where it applies, and its constants under the titles of their `sections`.
+
+    `temperature` is that at which those constants hold, and `span` the least and the highest of the region's points.
+    """
 
     region: Region
     place: str
     origin: Origin
     sections: dict[str, list[Constant]]
+    temperature: float
+    span: tuple[float, float] | None
 
 
 def origin_of(material: Material) -> Origin:
@@ -98,10 +106,31 @@ def sheets_of(result: LifeResult) -> list[RegionSheet]:
     governing = part.region_of[result.leading.worst]
     numbers = sorted(np.flatnonzero(np.bincount(part.region_of)), key=lambda number: number != governing)
     rest = "The rest of the part" if len(numbers) > 1 else "The whole part"
-    return [
-        RegionSheet(region, ", ".join(region.sets) or rest, origin_of(region.smooth_material), _sections(region))
-        for region in (part.regions[number] for number in numbers)
-    ]
+    sheets = []
+    for number in numbers:
+        members = np.flatnonzero(part.region_of == number)
+        region = _as_used_at(result, result.leading, int(members[result.leading.life[members].argmin()]))
+        span = None
+        if part.temperatures is not None:
+            span = float(part.temperatures.coldest[members].min()), float(part.temperatures.hottest[members].max())
+        place = ", ".join(region.sets) or rest
+        origin = origin_of(part.regions[number].given_material)
+        sheets.append(RegionSheet(region, place, origin, _sections(region), region.smooth_material.T, span))
+    return sheets
+
+
+def _as_used_at(result: LifeResult, found: Assessment, point: int) -> Region:
+    """The point's region, with its materials at the temperature of the point's curve."""
+    region = result.part.regions[int(result.part.region_of[point])]
+    if found.temperature is None or not region.material.temperature:
+        return region
+    temperature = found.temperature[point]
+    factor = region.roughness_factor
+    if factor != 1:
+        factor = float(roughness_factors_between(region.material, temperature, temperature))
+    smooth = region.smooth_material.at(temperature)
+    hot = replace(region, material=region.material.at(temperature), smooth_material=smooth)
+    return replace(hot, roughness_factor=factor, tabled_material=region.given_material)
 
 
 def constants_of_criteria(result: LifeResult) -> dict[str, list[Constant]]:
@@ -109,7 +138,7 @@ def constants_of_criteria(result: LifeResult) -> dict[str, list[Constant]]:
     named = {key: (name, unit) for rows in reversed(_SECTIONS.values()) for _, key, name, unit in rows} | _DERIVED
     tables: dict[str, list[Constant]] = {}
     for criterion, found in result.results.items():
-        region = result.part.regions[result.part.region_of[found.worst]]
+        region = _as_used_at(result, found, found.worst)
         listed = {(own.symbol, own.used or own.given) for section in _sections(region).values() for own in section}
         for symbol, value in found.constants.items():
             text = value if isinstance(value, str) else wording.number(value)

@@ -39,6 +39,9 @@ PHRASES: dict[tuple[str, str | None], str] = {
     ("constrained", None): "a list of constrained sets",
     ("criteria", None): "the list of criteria",
     ("unit", None): "the stated unit",
+    ("temperature", None): "the stated temperature",
+    ("temperature_unit", None): "the stated unit of temperature",
+    ("cycle_temperature", None): "the choice of a cycle's temperature",
 }
 # Any other option is named as a setting.
 _SETTINGS = {
@@ -69,6 +72,7 @@ _KEYS = {
     "[knee]": "the knee of the life curve",
     "[notch]": "the material's notch data",
     "[strength]": "the material's strengths",
+    "[[temperature]]": "temperature",
     "[plasticity]": "the plasticity model",
 }
 _OPTIONS = "|".join(
