@@ -160,7 +160,7 @@ def test_the_tables_of_a_start_material_are_kept_or_dropped_aloud():
     assert kept.material.temperatures == (20, 420)
     assert kept.material.at(420).strain_life == TRUTH.at(420).strain_life
     assert "kept-tables" in codes(kept)
-    dropped = cp.fit([lives_at(20), lives_at(220)], WITH_MODULI)
+    dropped = cp.fit([lives_at(20), lives_at(220).assign(temperature=range(215, 221))], WITH_MODULI)
     assert (dropped.material.temperatures, dropped.material.at(220).elastic.E) == ((20, 220), 180000)
     assert "dropped-tables" in codes(dropped)
 

@@ -51,11 +51,13 @@ def series_of(
     data: list[FatigueTest | Record] = [*tests, *records]
     temperatures, notes = filled_in([own.temperature for own in data], [own.name for own in data], start.T)
     groups = grouped(temperatures)
-    tested = _temperatures_of(groups, start)
+    tabulated = frozenset(_tabulated(start))
+    # Tables of the elastic constants alone say nothing of lives above the tests.
+    ends_at_tests = not tabulated or (tabulated == {"elastic"} and any(test.life for test in tests))
+    tested = _temperatures_of(groups, start, ends_at_tests)
     notes += _on_groups(groups, tested)
     place_of = {own: place for group, place in zip(groups, tested, strict=True) for own in group}
-    tabulated = frozenset(_tabulated(start))
-    untested, on_tables = _untested(start, tested, tabulated, any(test.life for test in tests))
+    untested, on_tables = _untested(start, tested, ends_at_tests)
     works = []
     for temperature in sorted({*tested, *untested}):
         here = [own for own, at in zip(data, temperatures, strict=True) if place_of[at] == temperature]
@@ -83,7 +85,7 @@ def _work(material: Material, data: Sequence[FatigueTest | Record], choices: Cho
     return Work(material, choices, smooth, records, notes, notched_tests=notched)
 
 
-def _temperatures_of(groups: Sequence[Sequence[float]], start: Material) -> list[float]:
+def _temperatures_of(groups: Sequence[Sequence[float]], start: Material, ends_at_tests: bool) -> list[float]:
     """A group is at its median. But the tables must reach the hottest test, since nothing above them is assessed."""
     places = [float(np.median(group)) for group in groups]
     if not places or (len(places) == 1 and not start.temperature):
@@ -92,7 +94,7 @@ def _temperatures_of(groups: Sequence[Sequence[float]], start: Material) -> list
         table = min(start.temperatures, key=lambda own: abs(own - place))
         if abs(table - place) <= _AT_A_TABLE:
             places[index] = table
-    if groups[-1][-1] > start.temperatures[-1] or not start.temperature:
+    if ends_at_tests or groups[-1][-1] > start.temperatures[-1]:
         places[-1] = max(places[-1], groups[-1][-1])
     return places
 
@@ -112,9 +114,7 @@ def _tabulated(start: Material) -> Iterator[str]:
             yield from ("strain_life", "shear_strain_life")
 
 
-def _untested(
-    start: Material, tested: Sequence[float], tabulated: frozenset[str], has_lives: bool
-) -> tuple[list[float], list[Note]]:
+def _untested(start: Material, tested: Sequence[float], ends_at_tests: bool) -> tuple[list[float], list[Note]]:
     """The start material's temperatures that stay beside the `tested` ones."""
     if not tested:
         return list(start.temperatures), []
@@ -125,7 +125,7 @@ def _untested(
     others = [own for own in start.temperatures if all(abs(own - place) > _AT_A_TABLE for place in tested)]
     hottest = max(*tested, start.T)
     unsupported = [own for own in others if own > hottest]
-    if not (unsupported and has_lives and tabulated == {"elastic"}):
+    if not (unsupported and ends_at_tests):
         if tested[-1] < start.temperatures[-1] and start.temperatures[-1] not in others:
             others.append(start.temperatures[-1])
         return others, []
