@@ -7,7 +7,7 @@ import pytest
 
 import critplane as cp
 from elastic_parts import WARM_STEEL, hot_hooke, life_with_notes, notes_of, shortest
-from support import hooke, uniaxial
+from support import HOT, hooke, uniaxial
 
 TURN = np.linspace(0, 2 * np.pi, 12, endpoint=False)
 STRESS = np.linspace(0.6, 1, 5)[:, None, None] * (uniaxial(60 + 170 * np.sin(TURN)) + uniaxial(50 * np.sin(TURN), 3))
@@ -54,7 +54,9 @@ def test_a_number_leaves_the_strains_of_a_cold_model_and_says_so():
         assert "E = 200000 MPa" in notes_of(found, "temperature-modulus")[0]
         assert found.histories.strain == pytest.approx(cold)
     for keys in ({"stress_only": True}, {"notch": "neuber"}):
-        assert not doubts(life_with_notes(cp.Histories(STRESS, cold), WARM_STEEL, temperature=360, **keys))
+        found = life_with_notes(cp.Histories(STRESS, cold), WARM_STEEL, temperature=360, **keys)
+        assert notes_of(found, "temperature-modulus")
+        assert not doubts(found)
 
 
 @pytest.mark.parametrize("field", FIELDS)
@@ -78,6 +80,18 @@ def test_a_result_that_yields_is_told_from_one_that_is_hot():
         cp.life(plastic, material, notch="neuber")
 
 
+@pytest.mark.parametrize("phase", [0, 90, 180])
+@pytest.mark.parametrize("swells", [False, True])
+def test_a_thermomechanical_loop_follows_hookes_law(phase, swells):
+    turn = np.linspace(0, 2 * np.pi, 41)
+    temperature = 310 + 280 * np.sin(turn - np.radians(phase))
+    loop = cp.simulate(HOT, strain={"11": 0.004 * np.sin(turn)}, temperature=temperature, cycles=4)
+    total = loop.strain + swells * SWELLING * loop.temperature[..., None]
+    found = life_with_notes(cp.Histories(loop.stress, total, temperature=loop.temperature), HOT, criteria="swt")
+    assert doubts(found) == ["thermal-strain"] * swells
+    assert found.histories.strain == pytest.approx(loop.strain[:, found.frames], abs=1e-8)
+
+
 @pytest.mark.parametrize(
     ("peak", "temperature", "kind", "limit"),
     [
@@ -98,10 +112,10 @@ def test_each_stress_is_held_against_the_strength_at_its_temperature(peak, tempe
 
 
 def test_the_plain_estimate_is_at_each_cycles_temperature():
-    shear = cp.Histories(uniaxial([0.0, -400]), temperature=360)
+    pressed = cp.Histories(uniaxial([0.0, -400]), temperature=360)
     estimates = [
         notes_of(life_with_notes(*job, criteria="swt"), "longer-than-estimate")
-        for job in ((shear, WARM_STEEL), (cp.Histories(shear.stress), WARM_STEEL.at(360)))
+        for job in ((pressed, WARM_STEEL), (cp.Histories(pressed.stress), WARM_STEEL.at(360)))
     ]
     assert estimates[0] == estimates[1] != []
     # Large cycles while it is cold, and none while it is hot.
@@ -141,9 +155,11 @@ def test_a_calculix_bar_with_a_gradient(moduli):
     assert found.spots[0].position[0] == pytest.approx(400)
     # Linear bricks have a mean stress of their own under a gradient of temperature, to which von Mises's is blind.
     assert 640 * (2 * shortest(found)) ** -0.12 == pytest.approx(200, rel=0.03)
-    stresses_alone = cp.Histories(found.histories.stress, temperature=found.histories.temperature)
-    by_strain = life_with_notes("bar.inp", WARM_STEEL, criteria="swt", frames=":")
-    assert shortest(by_strain) == pytest.approx(cp.assess(stresses_alone, WARM_STEEL, "swt").life.min(), rel=0.05)
+    inside = life_with_notes("bar.inp", WARM_STEEL, criteria="swt", frames=":", no_surface=True)
+    stresses_alone = cp.Histories(inside.histories.stress, temperature=inside.histories.temperature)
+    misses = np.log(inside.leading.life / cp.assess(stresses_alone, WARM_STEEL, "swt").life)
+    # CalculiX gives a linear brick the modulus of its mean temperature, so its points miss to either side.
+    assert misses.reshape(10, 8).mean(axis=1) == pytest.approx(0, abs=0.01)
 
 
 @pytest.mark.slow

@@ -15,7 +15,7 @@ from critplane.histories.sources import ALL, Index, Scaled, Source
 from critplane.histories.temperatures import extremes_by_point
 from critplane.material.material import Material
 from critplane.material.notch_sensitivity import Method
-from critplane.material.roughness import roughness_factor_of, roughness_factors_between
+from critplane.material.roughness import roughness_factor_of, roughness_factors_between, with_factor_at
 from critplane.mesh.faces import Faces
 from critplane.mesh.supports import Supports
 from critplane.plasticity.notch.correction import Notch, corrected
@@ -44,6 +44,19 @@ class Region:
     def given_material(self) -> Material:
         """As its file has it, with any temperature tables."""
         return self.tabled_material or self.smooth_material
+
+    def at(self, temperature: float | None) -> "Region":
+        """With its materials and its roughness factor at one temperature, if that is known."""
+        if temperature is None or not self.material.temperature:
+            return self
+        material = with_factor_at(self.material, temperature)
+        return replace(
+            self,
+            material=material,
+            smooth_material=self.smooth_material.at(temperature),
+            roughness_factor=roughness_factor_of(material),
+            tabled_material=self.smooth_material,
+        )
 
 
 class Temperatures(NamedTuple):

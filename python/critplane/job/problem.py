@@ -9,7 +9,7 @@ from critplane.analysis.notch_support.relief import with_support
 from critplane.analysis.part import Part
 from critplane.analysis.regions import Group, assign_points
 from critplane.analysis.temperature.notes import refuse_too_hot
-from critplane.analysis.temperature.solved_moduli import as_solved, on_stiffer_model, with_hot_strains
+from critplane.analysis.temperature.solved_moduli import as_solved, on_one_modulus, on_stiffer_model, with_hot_strains
 from critplane.errors import InputError, concerning
 from critplane.fatigue.assess import default_criterion
 from critplane.fatigue.catalogue import load_criteria
@@ -71,7 +71,7 @@ def build_problem(job: Job, progress: Progress | None = None) -> Problem:
     part, on_notches = with_support(part, job.support, job.critical_distance)
     notes += [
         *on_supports,
-        *on_load_cases,
+        *temperatures.without_answered(on_load_cases),
         *windows.notes,
         *on_part,
         *notes_on_finish(part, criteria, options),
@@ -143,13 +143,13 @@ def _checked(
         if is_superposed or job.notch != "none" or job.target_life is not None:
             refuse_plastic_result(histories, solved.assignment)
     histories = solved.with_strain_of(histories)
-    on_moduli: list[Note] = []
-    if needs_strain and not (job.stress_only or job.no_check):
+    if job.stress_only or job.no_check or not needs_strain:
+        on_moduli = on_one_modulus(solved)
+    elif number is None and has_temperature(result):
+        histories, on_moduli = with_hot_strains(histories, solved)
+    else:
         # A number must give what the material at that temperature gives, and so leaves the strains alone.
-        if number is None and has_temperature(result):
-            histories, on_moduli = with_hot_strains(histories, solved)
-        else:
-            on_moduli = on_stiffer_model(solved, heated)
+        on_moduli = on_stiffer_model(solved, heated)
     if histories is solved.result:
         histories = result
     return histories if has_temperature(result) else without_temperature(histories), [*notes, *on_moduli]

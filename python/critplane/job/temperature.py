@@ -10,6 +10,7 @@ from critplane.analysis.regions import LEFT_OUT, Assignment
 from critplane.errors import InputError
 from critplane.formats.conventions import ReadOptions
 from critplane.formats.temperature.decks import NOT_WRITTEN
+from critplane.formats.temperature.names import NOT_READ
 from critplane.histories.histories import Histories
 from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature, Source
 from critplane.histories.temperatures import (
@@ -26,6 +27,8 @@ from critplane.notes import Note, info, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats
 from critplane.units import ABSOLUTE_ZERO, SAME_TEMPERATURE, TEMPERATURE_SCALES
+
+_ANSWERED_BY_A_NUMBER = (NOT_WRITTEN, NOT_READ, "steady-temperature", "case-temperatures")
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +95,10 @@ class GivenTemperatures:
         return replace(part, temperatures=Temperatures(np.min(coldest, axis=0), np.max(hottest, axis=0)))
 
     def without_answered(self, notes: Sequence[Note]) -> list[Note]:
-        """The readers' notes, but for those which the numbers make untrue or idle."""
+        """The notes on results and load cases, but for those which the numbers make untrue or idle."""
         if any(number is not None for number in (*self.of_histories, *self.of_groups)):
             notes = [note for note in notes if not note.startswith(f"{argument('temperature_unit')} has no effect")]
-        return [note for note in notes if note.code != NOT_WRITTEN or None in self.of_histories]
+        return [note for note in notes if note.code not in _ANSWERED_BY_A_NUMBER or None in self.of_histories]
 
     def notes(self, job: Job, records: Sequence[Record]) -> list[Note]:
         """On the results' temperatures that numbers replace, and on histories that lack any beside others."""
@@ -126,7 +129,7 @@ class GivenTemperatures:
         given = given[is_replaced]
         worst = int((hottest - given).argmax())
         text = (
-            f"The given temperature of {given[worst]:.4g} C is used in place of that of {record.name}, which lies "
+            f"The given temperature of {given[worst]:.4g} C is used in place of the result's own, which lies "
             f"between {coldest.min():.4g} and {hottest.max():.4g} C there."
         )
         if hottest[worst] <= given[worst] + SAME_TEMPERATURE:

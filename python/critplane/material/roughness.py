@@ -54,6 +54,14 @@ def roughness_factor_of(material: Material) -> float:
     return material.roughness_factor if isinstance(material, RoughMaterial) else 1.0
 
 
+def with_factor_at(material: Material, temperature: float) -> Material:
+    """The material at one temperature. If it is rough, it has the factor of its su there."""
+    hot = material.at(temperature)
+    if not isinstance(hot, RoughMaterial) or not material.temperature:
+        return hot
+    return hot.model_copy(update={"roughness_factor": fkm_factor(hot, hot.roughness)[0]})
+
+
 def roughness_factors_between(material: Material, coldest: Floats, hottest: Floats) -> Floats:
     """The least factor of a `roughened` material in each span of temperature. FKM's formula follows su."""
     assert isinstance(material, RoughMaterial)

@@ -66,12 +66,11 @@ def _curves(
     assessor: Assessor, name: str, number: int, temperature: float | None
 ) -> tuple[PushPullCurve | None, PushPullCurve | None]:
     """The curve of that region at a temperature; and the smooth one, if the surface makes a difference."""
-    region = assessor.part.regions[number]
-    temperature = region.material.T if temperature is None else temperature
-    as_used = push_pull_curve(assessor, name, region.material.at(temperature))
+    region = assessor.part.regions[number].at(temperature)
+    as_used = push_pull_curve(assessor, name, region.material)
     if region.finish == 1 and region.roughness_factor == 1:
         return as_used, None
-    return as_used, push_pull_curve(assessor, name, region.smooth_material.at(temperature))
+    return as_used, push_pull_curve(assessor, name, region.smooth_material)
 
 
 def _lives_at_more_load(assessor: Assessor, found: Assessment, points: Integers) -> tuple[Floats, list[Note]]:

@@ -164,6 +164,7 @@ def _steps(histories: Histories, material: Material) -> _Steps | None:
     size = np.linalg.norm(np.nan_to_num(d_stress), axis=-1)
     d_stress, d_strain = np.where(known, d_stress, 0), np.where(known, d_strain, 0)
     is_telling = (size > 0.1 * size.max()) & ((d_stress * elastic).sum(axis=-1) * material.elastic.E > 0.2 * size**2)
+    is_telling &= ~_may_flow_by_heat(sample, d_stress, d_strain - _LEAST_USUAL_COMPLIANCE * elastic)
     if not is_telling.any():
         return None
     model = material.plasticity
@@ -175,6 +176,18 @@ def _steps(histories: Histories, material: Material) -> _Steps | None:
         elastic[is_telling],
         np.broadcast_to(is_low[:, None], size.shape)[is_telling],
     )
+
+
+def _may_flow_by_heat(sample: Histories, d_stress: Floats, excess: Floats) -> NDArray[np.bool_]:
+    """A mask of the steps that seem too stiff, by their `excess` strain, as the stress falls and the heat changes.
+
+    A metal that weakens flows on while its stress falls.
+    """
+    temperature = sample.temperature
+    if temperature is None or len(sample.time) == 1:
+        return np.zeros(d_stress.shape[:2], bool)
+    von_mises = np.linalg.norm(stress_deviator(np.nan_to_num(sample.stress)), axis=-1)
+    return np.asarray((np.diff(temperature) != 0) & (np.diff(von_mises) < 0) & (np.vecdot(d_stress, excess) < 0))
 
 
 def _misreadings(strain: Floats, read_as_tensor: bool) -> Iterator[tuple[float, Floats, str]]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from critplane.errors import InputError
 from critplane.histories.histories import Histories
+from critplane.histories.strains import MechanicalStrain
 from critplane.material.material import Material
 from critplane.runtime.threads import slices
 from critplane.tensors import Integers, elastic_strain
@@ -22,10 +23,12 @@ def refuse_plastic(result: Histories, material: Material) -> None:
 
 
 def has_yielded(result: Histories, material: Material) -> bool:
-    """Is the strain out of proportion to the stress, by the work that the two do?"""
+    """Is the strain out of proportion to the stress, by the work that the two do? Thermal strain does not count."""
     if np.isnan(result.frame(0)[1]).all():
         return False
-    stress, strain = result.chunk(_most_stressed(result))
+    sample = result.select(points=_most_stressed(result))
+    bulk_modulus = np.full(len(sample), material.elastic.bulk_modulus)
+    stress, strain, _ = MechanicalStrain(sample.values, bulk_modulus).block()
     by_hooke = np.where(np.isnan(strain), np.nan, elastic_strain(stress, material.elastic.E, material.elastic.nu))
     work = np.nansum(stress * strain, axis=-1)
     elastic_work = np.nansum(stress * by_hooke, axis=-1)

@@ -85,9 +85,8 @@ def _is_thermal(total: Histories, sampled: _Sampled, material: Material, needs_s
 
 def stress_alone(result: Histories, assignment: Assignment) -> tuple[Histories, list[Note]]:
     """The result without its strains, and a warning if they are more than thermal and elastic."""
-    mechanical = _without_thermal_strain(result, assignment)
     note = info("stress-only", "Left out the strains, as asked.")
-    if any(has_yielded(mechanical.select(points=points), material) for material, points in assignment.by_material()):
+    if any(has_yielded(result.select(points=points), material) for material, points in assignment.by_material()):
         text = (
             f"{argument('stress_only')} leaves out strains that are larger than Hooke's law gives. If that is "
             "plastic strain, and not thermal, THESE LIVES ARE TOO LONG."
@@ -97,10 +96,9 @@ def stress_alone(result: Histories, assignment: Assignment) -> tuple[Histories, 
 
 
 def refuse_plastic_result(result: Histories, assignment: Assignment) -> None:
-    """Raise unless the result is linear elastic in each material. It may hold a thermal strain that is steady."""
-    mechanical = _without_thermal_strain(result, assignment)
+    """Raise unless the result is linear elastic in each material."""
     for material, points in assignment.by_material():
-        refuse_plastic(mechanical.select(points=points), material)
+        refuse_plastic(result.select(points=points), material)
 
 
 def _without_thermal_strain(result: Histories, assignment: Assignment) -> Histories:

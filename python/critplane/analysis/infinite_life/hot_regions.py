@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from critplane.analysis.infinite_life.limits import push_pull_limit
-from critplane.analysis.part import Part, Region
+from critplane.analysis.part import Part
 from critplane.material.by_temperature import ByTemperature
-from critplane.material.roughness import roughness_factors_between
-from critplane.tensors import Floats, Integers
+from critplane.tensors import Integers
 
 # A region with more temperatures than this has them rounded up to whole degrees.
 _MOST_EXACT = 200
@@ -30,17 +29,5 @@ def split_by_temperature(part: Part, points: Integers) -> Part:
             weakest = np.ceil(weakest)
         temperatures, place = np.unique(weakest, return_inverse=True)
         region_of[members] = len(regions) + place
-        regions += _at_each(region, temperatures)
+        regions += map(region.at, temperatures.tolist())
     return replace(part, regions=tuple(regions), region_of=region_of)
-
-
-def _at_each(region: Region, temperatures: Floats) -> list[Region]:
-    """Only what a fatigue limit is read from is taken at the temperature."""
-    factors = np.ones(len(temperatures))
-    if region.roughness_factor != 1:
-        factors = roughness_factors_between(region.material, temperatures, temperatures)
-    given = region.smooth_material
-    return [
-        replace(region, smooth_material=given.at(temperature), roughness_factor=factor, tabled_material=given)
-        for temperature, factor in zip(temperatures.tolist(), factors.tolist(), strict=True)
-    ]

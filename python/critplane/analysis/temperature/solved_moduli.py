@@ -14,7 +14,7 @@ from critplane.histories.temperatures import extremes_by_point
 from critplane.material.by_temperature import moduli_at, strain_by_hooke
 from critplane.material.material import Material
 from critplane.material.sections import Elastic
-from critplane.notes import Note, warning
+from critplane.notes import Note, info, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats, elastic_strain
 
@@ -86,21 +86,31 @@ def with_hot_strains(checked: Histories, solved: AsSolved) -> tuple[Histories, l
 
     That is right under a given force, and on the safe side under a given displacement.
     """
+    for material, is_member, constant in solved.metals:
+        if constant is not None:
+            checked = softened(checked, constant, material, is_member)
+    remedy = (
+        "Its stresses were kept, and wherever it is too stiff, their elastic strain was raised to the material's. "
+        "That is on the safe side. Solve it with moduli that depend on temperature."
+    )
+    return checked, [warning(note.code, f"{note} {remedy}") for note in on_one_modulus(solved)]
+
+
+def on_one_modulus(solved: AsSolved) -> list[Note]:
+    """A note on each material whose tables the model does not follow."""
     notes = []
     for material, is_member, constant in solved.metals:
         if constant is None:
             continue
-        checked = softened(checked, constant, material, is_member)
-        coldest, hottest = (each[is_member] for each in extremes_by_point(checked))
+        coldest, hottest = (each[is_member] for each in extremes_by_point(solved.result))
         least, most = np.sort(moduli_at(material, np.array([coldest.min(), hottest.max()]))[0])
         moduli = f"{least:.0f} MPa" if most - least < 1 else f"from {least:.0f} to {most:.0f} MPa"
         text = (
             f"The model seems to have E = {constant.E:.0f} MPa at all temperatures, where '{material.name}' has "
-            f"{moduli}. Its stresses were kept, and wherever it is too stiff, their elastic strain was raised to the "
-            "material's. That is on the safe side. Solve it with moduli that depend on temperature."
+            f"{moduli}. Stresses that come from a displacement or from expansion are off by as much."
         )
-        notes.append(warning("temperature-modulus", text))
-    return checked, notes
+        notes.append(info("temperature-modulus", text))
+    return notes
 
 
 def on_stiffer_model(solved: AsSolved, heated: Histories) -> list[Note]:

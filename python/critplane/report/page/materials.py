@@ -1,6 +1,5 @@
 """The materials of a part: where their curves come from, and their constants by name."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ from critplane.analysis.part import Region
 from critplane.analysis.result import LifeResult
 from critplane.fatigue.assessment import Assessment
 from critplane.material.material import Material
-from critplane.material.roughness import roughness_factors_between
 from critplane.material.scatter import life_scatter, rests_on_estimate
 from critplane.report.page import wording
 
@@ -122,15 +120,7 @@ def sheets_of(result: LifeResult) -> list[RegionSheet]:
 def _as_used_at(result: LifeResult, found: Assessment, point: int) -> Region:
     """The point's region, with its materials at the temperature of the point's curve."""
     region = result.part.regions[int(result.part.region_of[point])]
-    if found.temperature is None or not region.material.temperature:
-        return region
-    temperature = found.temperature[point]
-    factor = region.roughness_factor
-    if factor != 1:
-        factor = float(roughness_factors_between(region.material, temperature, temperature))
-    smooth = region.smooth_material.at(temperature)
-    hot = replace(region, material=region.material.at(temperature), smooth_material=smooth)
-    return replace(hot, roughness_factor=factor, tabled_material=region.given_material)
+    return region.at(None if found.temperature is None else float(found.temperature[point]))
 
 
 def constants_of_criteria(result: LifeResult) -> dict[str, list[Constant]]:
