@@ -47,7 +47,6 @@ def life(
     return run_job(job, os.fspath(loads) if isinstance(loads, str | os.PathLike) else None, progress)
 
 
-@one_blas_thread()
 def run_job(
     job: Job, source: str | None, progress: Progress | None = None, default_map: Path | None = None
 ) -> JobResult:
@@ -55,6 +54,12 @@ def run_job(
 
     `source` is the name that the user gave. A result with a mesh gets the `default_map` if the job names none.
     """
+    # As a decorator, this would stand between a warning and the caller's line.
+    with one_blas_thread():
+        return _run(job, source, progress, default_map)
+
+
+def _run(job: Job, source: str | None, progress: Progress | None, default_map: Path | None) -> JobResult:
     outputs = Outputs.of(job)
     requirements = job.requirements
     with guarding_inputs(named_inputs(job, source)) as inputs:
