@@ -35,7 +35,7 @@ from critplane.histories.load_path import LoadPath
 from critplane.limits import MOST_CYCLES, check_count
 from critplane.material.material import Material, as_material
 from critplane.notes import Note, warn_of, warning
-from critplane.plasticity.thermal_cycle import notes_on_temperature, with_thermal_cycle
+from critplane.plasticity.thermal_cycle import on_missing_constants, with_thermal_cycle
 from critplane.runtime.files import PathLike
 from critplane.specimens.arguments import check_counts, given_numbers
 from critplane.specimens.model import Model
@@ -268,7 +268,7 @@ def _specimen(
     model: Model, material: Material | PathLike, first_output: int, hardened: bool, notes: Iterable[Note] = ()
 ) -> Specimen:
     material = as_material(material)
-    notes = [*notes, *notes_on_temperature(material, model.temperatures)]
+    notes = [*notes, *on_missing_constants(material, model.temperatures)]
     specimen = Specimen(model.with_output_from(first_output), material, hardened, notes)
     warn_of(specimen.notes)
     return specimen

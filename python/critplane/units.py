@@ -37,6 +37,11 @@ TEMPERATURE_SCALES = {
 }
 
 
+def looks_like_kelvin(coldest: float) -> bool:
+    """Is the lowest of some temperatures that of a room in kelvin, such as 293 or 298.15?"""
+    return 273 < coldest < 314 and (abs(coldest % 1 - 0.15) < 0.011 or coldest in (293, 298))
+
+
 def temperature_scale_name(name: str) -> str:
     """The scale's key in TEMPERATURE_SCALES, from its letter in any case."""
     return chosen_name("temperature unit", name, TEMPERATURE_SCALES)

@@ -6,6 +6,7 @@ from threadpoolctl import ThreadpoolController
 
 import critplane as cp
 from critplane.runtime import blas
+from support import unavailable
 
 PUSH_PULL = cp.Histories(np.outer([200.0, -200.0], np.eye(6)[0]))
 
@@ -16,7 +17,7 @@ def threads():
     blas._libraries.cache_clear()
     libraries = ThreadpoolController().select(user_api="blas")
     if not libraries.info():
-        pytest.skip("This BLAS does not let its threads be set.")
+        unavailable("a BLAS that lets its threads be set")
     with libraries.limit(limits=3):
         yield lambda: {library["num_threads"] for library in libraries.info()}
 

@@ -20,7 +20,7 @@ from critplane.runtime.processes import run_and_follow
 from critplane.specimens.shapes.wall_with_hole import quarter_wall
 from critplane.specimens.solvers import calculix
 from formats.odb_files import STRESS, block, brick_odb
-from support import ROOT, run
+from support import ROOT, run, unavailable
 
 
 @pytest.mark.parametrize("system", ["linux", "win32", "darwin"])
@@ -106,9 +106,10 @@ def test_an_odb_is_read_through_the_systems_kind_of_launcher(temporary, monkeypa
     assert not list(temporary.iterdir())
 
 
-@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Only glibc's allocator is told.")
 @pytest.mark.parametrize("threads", [1, 2])
 def test_large_chunks_do_not_fault_their_memory_in_anew(threads):
+    if platform.libc_ver()[0] != "glibc":
+        unavailable("glibc, whose allocator alone is told")
     script = f"""
 import resource
 from critplane.runtime.threads import keep_memory_of_large_chunks, map_in_order

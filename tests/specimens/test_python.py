@@ -17,12 +17,15 @@ COMMANDS = typer.main.get_command(app).commands["model"].commands
 # For each model: options under which all others count, and another value for every option.
 WAVE = {"amplitude": 0.002, "shear_amplitude": 0.001, "mean": 0.001, "shear_mean": 0.001, "control": "stress"}
 WAVE |= {"phase": 30, "frequencies": "1:3"}
+WAVE |= {"temperature": 15, "peak_temperature": 40, "temperature_phase": 180}
+WARM = {"temperature": 10, "peak_temperature": 30}
 CYCLES = {"cycles": 2, "first_output": 2, "increments": 12, "hardened": True}
 OPTIONS = {
     "tube": (
-        {"path": "lissajous", "amplitude": 0.003, "pressure": 5},
+        {"path": "lissajous", "amplitude": 0.003, "pressure": 5} | WARM,
         {"preset": "itoh", "outer_diameter": 15, "inner_diameter": 11, "gauge_length": 12, "shoulders": True}
         | {"hole": 2, "path": "square", "pressure": 8, "pressure_ratio": 0.2, "pressure_phase": 45, "mesh_size": 4}
+        | {"expansion": 1.2e-5}
         | WAVE
         | CYCLES,
     ),
@@ -33,7 +36,7 @@ OPTIONS = {
         | {"arm_length": 80, "fillet_radius": 32, "mesh_size": 5}
         | CYCLES,
     ),
-    "element": ({"path": "lissajous", "amplitude": 0.003}, {"type": "shell", "path": "square"} | WAVE | CYCLES),
+    "element": ({"path": "lissajous", "amplitude": 0.003} | WARM, {"type": "shell", "path": "square"} | WAVE | CYCLES),
     "shaft": (
         {"bending": 100, "torque": 50, "mesh_size": 20},
         {"diameter": 24, "fillet_radius": 3, "bending": 80, "torque": 70, "phase": 90, "mesh_size": 8} | CYCLES,

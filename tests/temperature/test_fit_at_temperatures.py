@@ -189,6 +189,7 @@ def test_groups_keep_every_temperature_and_are_narrow_and_apart(temperatures):
     assert len({own for group in groups for own in group}) == sum(len(set(group)) for group in groups)
 
 
+@pytest.mark.filterwarnings("ignore:.*creep and oxidation")
 def test_validate_takes_each_test_at_its_own_temperature():
     tests = pd.concat([lives_at(own, [5000]) for own in (420, 20, 220)])
     with warnings.catch_warnings(action="error"):

@@ -8,7 +8,7 @@ from critplane.analysis.make_part import make_part
 from critplane.analysis.notch_support.relief import with_support
 from critplane.analysis.part import Part
 from critplane.analysis.regions import Group, assign_points
-from critplane.analysis.temperature.notes import refuse_too_hot
+from critplane.analysis.temperature.notes import on_unchecked_strain, refuse_too_hot
 from critplane.analysis.temperature.solved_moduli import as_solved, on_one_modulus, on_stiffer_model, with_hot_strains
 from critplane.errors import InputError, concerning
 from critplane.fatigue.assess import default_criterion
@@ -139,6 +139,8 @@ def _checked(
             needs_strain=needs_strain,
             read_as_tensor=job.shear == "tensor",
         )
+        if needs_strain and not job.no_check:
+            notes += on_unchecked_strain(result)
         is_superposed = any(job.channels_of(history) is not None for history in job.histories)
         if is_superposed or job.notch != "none" or job.target_life is not None:
             refuse_plastic_result(histories, solved.assignment)

@@ -8,6 +8,7 @@ import numpy as np
 from critplane.analysis.part import Part, Temperatures
 from critplane.analysis.regions import LEFT_OUT, Assignment
 from critplane.errors import InputError
+from critplane.fatigue.temperature.notes import at_temperatures
 from critplane.formats.conventions import ReadOptions
 from critplane.formats.temperature.decks import NOT_WRITTEN
 from critplane.formats.temperature.names import NOT_READ
@@ -130,7 +131,7 @@ class GivenTemperatures:
         worst = int((hottest - given).argmax())
         text = (
             f"The given temperature of {given[worst]:.4g} C is used in place of the result's own, which lies "
-            f"between {coldest.min():.4g} and {hottest.max():.4g} C there."
+            f"{at_temperatures(coldest.min(), hottest.max())} there."
         )
         if hottest[worst] <= given[worst] + SAME_TEMPERATURE:
             return [info("temperature-replaced", text)]

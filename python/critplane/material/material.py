@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -36,6 +37,7 @@ from critplane.material.temperature_tables import (
     check_changes,
     differences,
     overlaid,
+    with_keys_of,
 )
 from critplane.runtime.drafts import write_text
 from critplane.runtime.files import PathLike
@@ -182,12 +184,16 @@ class Material(Section):
 def with_tables(material: Material, others: Sequence[Material]) -> Material:
     """The material with a [[temperature]] table for each of the `others`, which hold at their own T and have none."""
     own = material.model_dump(exclude_none=True, exclude={"temperature"})
-    tables = []
-    for other in sorted(others, key=lambda other: other.T):
-        constants = other.model_dump(exclude_none=True, include=set(TemperatureTable.model_fields) - {"T"})
+    by_temperature = sorted(others, key=lambda other: other.T)
+    at_each = [
+        other.model_dump(exclude_none=True, include=set(TemperatureTable.model_fields)) for other in by_temperature
+    ]
+    varying = reduce(overlaid, (differences(own, constants) for constants in at_each), {"T": material.T})
+    if len(varying) == 1:
         # A table in which nothing differs still says that the constants hold there.
-        changes = differences(own, constants) or {"elastic": {"E": other.elastic.E}}
-        tables.append({"T": other.T} | changes)
+        varying["elastic"] = {"E": material.elastic.E}
+    # Each table has every key that varies, so that none seems to have been forgotten.
+    tables = [with_keys_of(varying, constants) for constants in at_each]
     return material.model_validate(own | {"temperature": tables})
 
 

@@ -104,6 +104,15 @@ def differences(constants: Constants, others: Constants) -> Constants:
     return changes
 
 
+def with_keys_of(pattern: Constants, constants: Constants) -> Constants:
+    """Those of the constants whose keys the pattern has, at any depth."""
+    return {
+        key: with_keys_of(pattern[key], value) if isinstance(pattern[key], dict) and isinstance(value, dict) else value
+        for key, value in constants.items()
+        if key in pattern
+    }
+
+
 def check_changes(constants: Constants, changes: Constants, section: str = "") -> None:
     """Refuse a change that cannot be interpolated: to what the file itself lacks, to a word, or to a rate."""
     for key, value in changes.items():

@@ -16,7 +16,7 @@ from critplane.material.props import STATE_SCALARS, plasticity_of
 from critplane.notes import Note, info, warn_of, warning
 from critplane.plasticity.points import FIRST_SCALAR, STRAIN, STRESS, MaterialPoints
 from critplane.plasticity.stability import Response, loop_stops_changing, run_until_stable
-from critplane.plasticity.thermal_cycle import notes_on_temperature
+from critplane.plasticity.thermal_cycle import on_missing_constants
 from critplane.plasticity.user_umat.bench import run_user_umat
 from critplane.plasticity.user_umat.umat import Umat
 from critplane.runtime.files import PathLike
@@ -105,7 +105,7 @@ def simulate_load(
         points = MaterialPoints(material, len(load.values), load.by_stress, hardened, threads)
         rule = loop_stops_changing(plasticity_of(material)) if until_stable else None
         response = run_until_stable(points, goals, rule, progress)
-        notes += notes_on_temperature(material, load.temperature)
+        notes += on_missing_constants(material, load.temperature)
     if response.overloaded_point is not None:
         raise _overload(material, load, goals, times, response)
 

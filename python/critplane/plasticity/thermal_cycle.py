@@ -30,7 +30,7 @@ def with_thermal_cycle(path: LoadPath, least: float | None, peak: float | None, 
 def with_lagging_wave(path: LoadPath, phase: float) -> tuple[LoadPath, Floats]:
     """The closed cycle, and on its rows a wave from 0 to 1: that of the axial load or else the shear, so much later.
 
-    The cycle gains a row at each peak of the wave. Its time runs from 0 to 1.
+    The cycle gains a row at each peak of the wave.
     """
     if not np.isfinite(phase):
         raise InputError(f"A phase must be a finite number of degrees, not {phase}.")
@@ -43,10 +43,11 @@ def with_lagging_wave(path: LoadPath, phase: float) -> tuple[LoadPath, Floats]:
     table = np.column_stack([np.interp(rows, time, column) for column in goals.T])[None]
     wave = np.interp((rows - phase / 360) % 1, time, (lead - lead.min()) / np.ptp(lead))
     temperature = None if cycle.temperature is None else table[..., 6]
-    return replace(cycle, values=table[..., :6], time=rows, temperature=temperature), wave
+    times = cycle.time[0] + rows * np.ptp(cycle.time)
+    return replace(cycle, values=table[..., :6], time=times, temperature=temperature), wave
 
 
-def notes_on_temperature(material: Material, temperature: Floats | None) -> list[Note]:
+def on_missing_constants(material: Material, temperature: Floats | None) -> list[Note]:
     """A warning if the UMAT will hold the constants of another temperature."""
     if temperature is None:
         return []

@@ -9,7 +9,9 @@ from critplane.analysis.part import Part
 from critplane.fatigue.assess import Results
 from critplane.fatigue.assessment import Assessment
 from critplane.fatigue.temperature.notes import notes_on_temperature, refuse_above_tables
+from critplane.histories.histories import Histories
 from critplane.histories.points import place_of
+from critplane.histories.temperatures import extremes_by_point, has_temperature
 from critplane.material.material import Material
 from critplane.notes import Note, distinct, info, warning
 from critplane.tensors import Floats, Integers
@@ -17,6 +19,8 @@ from critplane.units import SAME_TEMPERATURE
 
 # What the safety factors against the fatigue limit read.
 _SYMBOLS_OF_LIMITS = ("f", "t", "sf", "tf")
+# Over so many degrees a metal expands by about 1e-4, which shows in a life.
+_TELLING_SWING = 10.0
 
 
 def refuse_too_hot(part: Part) -> None:
@@ -28,6 +32,23 @@ def refuse_too_hot(part: Part) -> None:
         point = int(points[hottest[points].argmax()])
         has_one_place = hottest[points].min() < hottest[point]
         refuse_above_tables(material, float(hottest[point]), place_of(part.histories, point) if has_one_place else "")
+
+
+def on_unchecked_strain(result: Histories) -> list[Note]:
+    """With one normal strain, as from an extensometer, thermal strain cannot be told from plastic strain."""
+    if not has_temperature(result):
+        return []
+    has_one = np.isfinite(result.frame(0)[1][:, :3]).sum(axis=1) == 1
+    if not has_one.any():
+        return []
+    coldest, hottest = extremes_by_point(result)
+    if (hottest - coldest)[has_one].max() <= _TELLING_SWING:
+        return []
+    text = (
+        "The temperature changes, and with one normal strain its thermal part cannot be found. That strain is taken "
+        "to be the mechanical one. If it is the total, the life is wrong: subtract the thermal expansion first."
+    )
+    return [warning("strain-taken-as-mechanical", text)]
 
 
 def with_temperatures(part: Part, results: Results, curve: str | None, infinite_life: bool = False) -> Results:
@@ -60,7 +81,8 @@ def _notes_on(part: Part, results: Results, curve: str | None, infinite_life: bo
     """For each material, over all its points."""
     assert part.temperatures is not None
     symbols = {name: tuple(found.constants) for name, found in results.items()}
-    symbols |= {"": _SYMBOLS_OF_LIMITS} if infinite_life else {}
+    # The hot spots get a safety factor even if nobody asks for infinite life.
+    symbols |= {"": _SYMBOLS_OF_LIMITS if infinite_life else ("f", "t")}
     notes = []
     for material, points in _by_material(part):
         coldest = float(part.temperatures.coldest[points].min())

@@ -40,8 +40,8 @@ def _unchanged(series: Series, materials: Mapping[Work, Material]) -> Iterator[N
         names = ", ".join("E and nu of [elastic]" if part == "elastic" else f"[{part}]" for part in parts)
         text = (
             f"'{series.start.name}' does not give {names} at {where}, so the values of another temperature are used "
-            "unchanged. Give them in [[temperature]] tables of the material; or set its T, if its constants are those "
-            "of the tests' temperature."
+            "unchanged, which can make hot lives too long. Give them in [[temperature]] tables of the material; or set "
+            "its T, if its constants are those of the tests' temperature."
         )
         yield warning("test-temperature", text)
 

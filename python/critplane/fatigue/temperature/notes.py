@@ -9,13 +9,15 @@ from critplane.material.sections import FittedCurve
 from critplane.material.temperature_tables import Constants, TemperatureTable
 from critplane.notes import Note, info, warning
 from critplane.spelling import argument
-from critplane.units import SAME_TEMPERATURE
+from critplane.units import SAME_TEMPERATURE, looks_like_kelvin
 
 # So many degrees above the hottest table are rounding, or a solver's noise.
 ROUNDING = 0.5
 # A part that is so many degrees hotter than a material's only constants, or so many colder, is warned of.
 _WELL_HOTTER = 50.0
 _WELL_COLDER = 100.0
+# Over so many degrees, the modulus of a metal falls by some 5 %.
+_MODULUS_FALLS = 150.0
 # A cycle in which the temperature varies by more degrees than this is thermomechanical.
 WIDE_SWING = 50.0
 
@@ -57,7 +59,7 @@ def notes_on_temperature(
     """
     if not material.temperature:
         return [_without_tables(material, coldest, hottest), *_on_creep(material, hottest)]
-    text = f"Took the constants of '{material.name}' {_at(coldest, hottest)}, from its tables {_range_of(material)}."
+    text = f"Took the constants of '{material.name}' {at_temperatures(coldest, hottest)}, from its tables {_range_of(material)}."
     notes = [info("temperature", text)]
     lowest = material.temperatures[0]
     if coldest < lowest - SAME_TEMPERATURE:
@@ -68,7 +70,8 @@ def notes_on_temperature(
         notes.append(warning("temperature-below-table", text))
     for table in _tables_in_use(material, coldest, hottest):
         notes += _on_left_out(material, table, symbols, curve)
-    return [*notes, *_on_creep(material, hottest)]
+        notes += _on_falling_back(material, table)
+    return [*notes, *_on_kelvin(material), *_on_cold_modulus(material, hottest), *_on_creep(material, hottest)]
 
 
 def refuse_above_tables(material: Material, temperature: float, place: str = "") -> None:
@@ -84,12 +87,12 @@ def refuse_above_tables(material: Material, temperature: float, place: str = "")
 def on_unknown_temperature(material: Material) -> list[Note]:
     """For a history that has no temperature."""
     if not material.temperature:
-        return []
+        return _on_creep(material, material.T)
     text = (
         f"'{material.name}' has tables {_range_of(material)}, but a history has no temperature. "
         f"It is taken to be at the material's own T = {material.T:g} C."
     )
-    return [info("temperature-unknown", text)]
+    return [info("temperature-unknown", text), *_on_creep(material, material.T)]
 
 
 def on_mean_temperature(is_used: bool) -> Note:
@@ -111,7 +114,8 @@ def on_thermomechanical_cycles() -> Note:
     return warning("thermomechanical", text)
 
 
-def _at(coldest: float, hottest: float) -> str:
+def at_temperatures(coldest: float, hottest: float) -> str:
+    """Such as "between 20 and 300 C", or "at 300 C"."""
     low, high = f"{coldest:.4g}", f"{hottest:.4g}"
     return f"at {high} C" if low == high else f"between {low} and {high} C"
 
@@ -122,7 +126,7 @@ def _range_of(material: Material) -> str:
 
 def _without_tables(material: Material, coldest: float, hottest: float) -> Note:
     text = (
-        f"The temperature lies {_at(coldest, hottest)}, but '{material.name}' has no [[temperature]] tables, so its "
+        f"The temperature lies {at_temperatures(coldest, hottest)}, but '{material.name}' has no [[temperature]] tables, so its "
         f"constants at {material.T:g} C were used."
     )
     if hottest > material.T + _WELL_HOTTER:
@@ -142,6 +146,51 @@ def _on_creep(material: Material, hottest: float) -> list[Note]:
         f"in {metal}. They are not modelled, so slow cycles and dwells may fail far sooner.{guess}"
     )
     return [warning("temperature-creep", text)]
+
+
+def _on_kelvin(material: Material) -> list[Note]:
+    if not looks_like_kelvin(material.temperatures[0]):
+        return []
+    text = (
+        f"The temperatures of '{material.name}' are taken to be in degrees Celsius, but {material.temperatures[0]:g} "
+        "looks like kelvin. If it is, the life is far too long: convert each T in the file."
+    )
+    return [warning("temperature-of-material", text)]
+
+
+def _on_cold_modulus(material: Material, hottest: float) -> list[Note]:
+    is_given = any(table.elastic for table in material.temperature)
+    if is_given or not material.strain_life or hottest <= material.T + _MODULUS_FALLS:
+        return []
+    text = (
+        f"The tables of '{material.name}' keep E as it is at {material.T:g} C. A hot metal's is lower, so a life that "
+        "is worked out from stresses may be several times too long."
+    )
+    return [info("temperature-modulus", text)]
+
+
+def _on_falling_back(material: Material, table: TemperatureTable) -> list[Note]:
+    """A key that a table on the way changes, and that this one leaves out, returns to the file's own value."""
+    low, high = sorted([material.T, table.T])
+    on_the_way = [other for other in material.temperature if low < other.T < high]
+    forgotten = {
+        f"[{section}] {key}": None
+        for other in on_the_way
+        for section, keys in other.changes.items()
+        for key in keys
+        if key not in table.changes.get(section, ()) and _differs(material, other, section, key)
+    }
+    if not forgotten:
+        return []
+    text = (
+        f"The table of '{material.name}' at {table.T:g} C leaves out {', '.join(forgotten)}, which a nearer table "
+        f"changes. They return to their values at {material.T:g} C, so the life may be too long. Give them too."
+    )
+    return [warning("temperature-table-incomplete", text)]
+
+
+def _differs(material: Material, table: TemperatureTable, section: str, key: str) -> bool:
+    return bool(table.changes[section][key] != material.model_dump(include={section})[section].get(key))
 
 
 def _tables_in_use(material: Material, coldest: float, hottest: float) -> list[TemperatureTable]:

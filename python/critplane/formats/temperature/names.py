@@ -19,6 +19,8 @@ SCALE_WORDS = {"C": "degrees Celsius", "K": "kelvin", "F": "degrees Fahrenheit"}
 _SCALE = r"(?:deg(?:rees?)? ?|o)?(?P<scale>c|k|f|celsius|centigrade|kelvin|fahrenheit)"
 # The best first.
 _USUAL_STEMS = ("temperatures?|temperatur", "temp", "ndtemp|nt|nt11|(nodal|node|metal|body) ?temp(erature)?s?", "t")
+# Such as wallTemp, T_solid, Tmetal, and Ansys's BFE.
+_LIKELY = re.compile(r"\btemp(erature)?s?\b|^t ?(metal|solid|wall|surf|body|part|struct)|^bfe\b")
 # ODB2VTK adds to each name where its values lie.
 _PLACE = r"(?: integration ?points.*| centroid.*)?"
 
@@ -57,7 +59,7 @@ def on_field(name: str | None, names: Collection[str]) -> list[Note]:
     if name is not None:
         scale = scale_in_name(name)
         return [scale_of_file(scale, f"the field is called {name}")] if scale else []
-    likely = [own for own in names if re.search(r"\btemp(erature)?s?\b", _words(own)) and not _is_derived(own)]
+    likely = [own for own in names if _LIKELY.search(_words(own)) and not _is_derived(own)]
     if not likely:
         return []
     text = (

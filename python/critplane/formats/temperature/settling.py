@@ -31,13 +31,11 @@ from critplane.histories.temperatures import (
 from critplane.notes import Note, info, warning
 from critplane.spelling import argument
 from critplane.tensors import Floats
-from critplane.units import ABSOLUTE_ZERO, TEMPERATURE_SCALES
+from critplane.units import ABSOLUTE_ZERO, TEMPERATURE_SCALES, looks_like_kelvin
 
 _ASSUMED = "temperature-unit-assumed"
 # In these, somebody has written each value, so that 0 means 0.
 _TYPED = (".csv", ".tsv", ".txt", ".xlsx", ".npz")
-# Between 0 and 40 degrees Celsius, in kelvin.
-_ROOM_IN_KELVIN = (273.0, 314.0)
 
 
 def with_temperature_settled(histories: Histories, options: ReadOptions, is_stored: bool = False) -> Histories:
@@ -168,8 +166,7 @@ def _on_scale(naming: Note | None, given: str | None, coldest: float) -> Note:
         return info(
             TEMPERATURE_CONVERTED, naming or f"The file's temperatures are in {SCALE_WORDS[str(given)]}, as given."
         )
-    low, high = _ROOM_IN_KELVIN
-    if low < coldest < high and (abs(coldest % 1 - 0.15) < 0.011 or coldest in (293, 298)):
+    if looks_like_kelvin(coldest):
         text = f"Temperatures are taken to be in degrees Celsius, but {coldest:g} looks like kelvin. Give {option}."
         return warning(_ASSUMED, text)
     return info(_ASSUMED, f"Temperatures are taken to be in degrees Celsius ({option} says otherwise).")
