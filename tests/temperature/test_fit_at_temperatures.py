@@ -1,6 +1,5 @@
 """fit and validate with tests at several temperatures."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -189,11 +188,11 @@ def test_groups_keep_every_temperature_and_are_narrow_and_apart(temperatures):
     assert len({own for group in groups for own in group}) == sum(len(set(group)) for group in groups)
 
 
-@pytest.mark.filterwarnings("ignore:.*creep and oxidation")
 def test_validate_takes_each_test_at_its_own_temperature():
     tests = pd.concat([lives_at(own, [5000]) for own in (420, 20, 220)])
-    with warnings.catch_warnings(action="error"):
-        together = cp.validate(tests, TRUTH, "swt").tests.predicted
+    scored = cp.validate(tests, TRUTH, "swt")
+    assert [note.code for note in scored.notes if note.is_warning] == ["temperature-creep"]
+    together = scored.tests.predicted
     alone = [cp.validate(lives_at(own, [5000]), TRUTH.at(own), "swt").tests.predicted[0] for own in (420, 20, 220)]
     assert together.tolist() == pytest.approx(alone)
     assert alone == pytest.approx([5000] * 3, rel=0.15)

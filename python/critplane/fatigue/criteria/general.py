@@ -3,15 +3,14 @@
 import numpy as np
 
 from critplane.fatigue.criterion import criterion
-from critplane.fatigue.kernels import kernel
 from critplane.fatigue.planes.quantities import Planes
 from critplane.tensors import Floats
 
 GENERAL_CRITERION = "mswt-walker"
 
 # However hard a plane is pressed shut, this share of its amplitude counts as its peak.
-_LEAST_PEAK = np.float32(0.3)
-_NO_STRESS = np.float32(1e-20)
+_LEAST_PEAK = 0.3
+_NO_STRESS = 1e-20
 
 
 @criterion(GENERAL_CRITERION, estimate={"a": (0, 1)}, suits="Any metal and any load")
@@ -30,45 +29,23 @@ def mswt_walker(
     Source: Jiang (2000) for the amplitude, Walker (1970) for the rule, and Sines (1959) for the mean of the trace.
     Their combination is this project's.
     """
+    # This is the default criterion, so arrays are changed in place: new ones would cost a tenth of a whole search.
     scale = E / (4 * _work_in_push_pull(a, nu))
-    quantities = np.broadcast_arrays(
-        plane.normal_stress_range,
-        plane.normal_strain_range,
-        plane.shear_stress_range,
-        plane.shear_strain_range,
-        plane.hydrostatic_stress_range,
-        plane.mean_normal_stress,
-        plane.mean_shear_stress,
-        plane.mean_hydrostatic_stress,
-    )
-    flat = tuple(values.astype(np.float32, copy=False).ravel() for values in quantities)
-    constants = np.array([scale * a, scale * (1 - a) / 2, min(h, 1), q, p], np.float32)
-    amplitude, ratio = _amplitudes_and_ratios(flat, constants)
+    work = plane.normal_stress_range * plane.normal_strain_range
+    work *= scale * a
+    work += plane.shear_stress_range * plane.shear_strain_range * (scale * (1 - a) / 2)
+    amplitude = np.sqrt(work, out=work)
+    trace_amplitude = 1.5 * plane.hydrostatic_stress_range
+    amplitude += min(h, 1) * np.maximum(trace_amplitude - amplitude, 0)
+
+    mean_shear = plane.mean_shear_stress
+    mean = np.maximum(3 * plane.mean_hydrostatic_stress, plane.mean_normal_stress - mean_shear)
+    np.minimum(mean, plane.mean_normal_stress + mean_shear, out=mean)
+    mean += q * mean_shear
+    mean += (p - 1) * np.minimum(mean, 0)
+    peak_over_amplitude = np.maximum(1 + mean / (amplitude + _NO_STRESS), _LEAST_PEAK)
     # NumPy's logarithm and exponential are together quicker than its power.
-    parameter: Floats = amplitude * np.exp((1 - min(g, 1)) * np.log(ratio))
-    return parameter.reshape(quantities[0].shape)
-
-
-@kernel
-def _amplitudes_and_ratios(quantities: tuple[Floats, ...], constants: Floats) -> tuple[Floats, Floats]:
-    """The amplitude S of `mswt_walker`, and max(S + m, 0.3 S) / S. In NumPy they would take 25 passes."""
-    ds, de, dt, dg, dh, smean, tmean, hmean = quantities
-    of_normal_work, of_shear_work, h, q, p = constants
-    amplitudes = np.empty_like(ds)
-    ratios = np.empty_like(ds)
-    for i in range(len(ds)):
-        amplitude = np.sqrt(of_normal_work * ds[i] * de[i] + of_shear_work * dt[i] * dg[i])
-        trace_amplitude = np.float32(1.5) * dh[i]
-        if trace_amplitude > amplitude:
-            amplitude += h * (trace_amplitude - amplitude)
-        trace_mean = np.float32(3) * hmean[i]
-        mean = min(max(trace_mean, smean[i] - tmean[i]), smean[i] + tmean[i]) + q * tmean[i]
-        if mean < 0:
-            mean *= p
-        peak = max(amplitude + mean, _LEAST_PEAK * amplitude)
-        amplitudes[i] = amplitude
-        ratios[i] = (peak + _NO_STRESS) / (amplitude + _NO_STRESS)
-    return amplitudes, ratios
+    return np.asarray(amplitude * np.exp((1 - min(g, 1)) * np.log(peak_over_amplitude)))
 
 
 def within_what_curves_tell(a: float) -> float:

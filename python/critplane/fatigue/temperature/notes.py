@@ -59,7 +59,8 @@ def notes_on_temperature(
     """
     if not material.temperature:
         return [_without_tables(material, coldest, hottest), *_on_creep(material, hottest)]
-    text = f"Took the constants of '{material.name}' {at_temperatures(coldest, hottest)}, from its tables {_range_of(material)}."
+    where = at_temperatures(coldest, hottest)
+    text = f"Took the constants of '{material.name}' {where}, from its tables {_range_of(material)}."
     notes = [info("temperature", text)]
     lowest = material.temperatures[0]
     if coldest < lowest - SAME_TEMPERATURE:
@@ -126,8 +127,8 @@ def _range_of(material: Material) -> str:
 
 def _without_tables(material: Material, coldest: float, hottest: float) -> Note:
     text = (
-        f"The temperature lies {at_temperatures(coldest, hottest)}, but '{material.name}' has no [[temperature]] tables, so its "
-        f"constants at {material.T:g} C were used."
+        f"The temperature lies {at_temperatures(coldest, hottest)}, but '{material.name}' has no [[temperature]] "
+        f"tables, so its constants at {material.T:g} C were used."
     )
     if hottest > material.T + _WELL_HOTTER:
         return warning("temperature-without-table", f"{text} A hot metal is weaker, and the life may be far too long.")
