@@ -27,7 +27,9 @@ class _Notice(event.Listener):  # type: ignore[misc]
     is_given = False
 
     def on_start(self, compilation: Any) -> None:
-        if not self.is_given and compilation.data["dispatcher"].py_func.__module__.startswith("critplane."):
+        # A function that numba has made by itself may have no module.
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if not self.is_given and module.startswith("critplane."):
             self.is_given = True
             logging.getLogger("critplane").warning("Compiling for this processor. It is done once, and takes a while.")
 

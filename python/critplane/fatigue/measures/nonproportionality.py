@@ -8,8 +8,9 @@ import shapely
 from critplane.errors import chosen
 from critplane.fatigue.chunk import Chunk
 from critplane.fatigue.kernels.paths.enclosing import ellipse_ratios, smallest_balls
+from critplane.fatigue.kernels.paths.filling import cells_within
 from critplane.fatigue.kernels.paths.flatten import best_axes, on_plane
-from critplane.fatigue.kernels.paths.outlines import convex_hulls, draw_path, star_areas
+from critplane.fatigue.kernels.paths.outlines import convex_hulls, star_areas
 from critplane.fatigue.measures.itoh import polar_figure
 from critplane.tensors import Floats
 
@@ -105,13 +106,6 @@ def _enclosed_area(path: Floats) -> Floats:
 
 def _area_on_a_grid(path: Floats) -> float:
     """A long path has too many crossings to list, so draw it and fill it."""
-    from scipy.ndimage import label
-
     extent = np.ptp(path, axis=0)
-    line = np.pad(draw_path((path - path.min(axis=0)) / extent * (_GRID - 1), _GRID), 1)
-    regions, _ = label(line == 0)
-    filled = regions != regions[0, 0]
-    inner = filled[1:-1, 1:-1] & filled[:-2, 1:-1] & filled[2:, 1:-1] & filled[1:-1, :-2] & filled[1:-1, 2:]
-    # The line runs through the middle of the cells on the rim.
-    cells = (np.count_nonzero(filled) + np.count_nonzero(inner)) / 2
+    cells = cells_within((path - path.min(axis=0)) / extent * (_GRID - 1), _GRID)
     return float(cells * extent.prod() / (_GRID - 1) ** 2)

@@ -86,16 +86,3 @@ def _wrap(path: Floats, corners: Integers) -> int:
 def _turns_left(grid: Integers, a: int, b: int, c: int) -> bool:
     x, y = grid[a, 0], grid[a, 1]
     return bool((grid[b, 0] - x) * (grid[c, 1] - y) > (grid[b, 1] - y) * (grid[c, 0] - x))
-
-
-@kernel
-def draw_path(path: Floats, size: int) -> NDArray[np.bool_]:
-    """The cells of a square grid that a closed path (frames, 2), in cells, runs through."""
-    cells = np.zeros((size, size), np.bool_)
-    for t in range(len(path)):
-        x, y = path[t - 1, 0], path[t - 1, 1]
-        steps = int(max(abs(path[t, 0] - x), abs(path[t, 1] - y))) + 1
-        dx, dy = (path[t, 0] - x) / steps, (path[t, 1] - y) / steps
-        for k in range(steps):
-            cells[int(x + k * dx + 0.5), int(y + k * dy + 0.5)] = True
-    return cells
