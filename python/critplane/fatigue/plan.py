@@ -54,6 +54,7 @@ _MOST_POINTS = {"cycle": 2048, "rainflow": 64, "wang-brown": 256}
 # The funnel makes many calls on few frames of each point, so it needs more points to hide that overhead.
 # With yet more, a chunk's stress would pass the 32 MB that the allocator keeps, and be faulted in anew each time.
 _FUNNEL_CHUNK_SIZE = 5 << 17
+_MOST_FUNNEL_POINTS = 128
 
 
 class Outcome(NamedTuple):
@@ -211,10 +212,12 @@ class Plan:
         points = len(self.duty.first)
         frames = sum(len(histories.time) for histories, _ in self.duty.parts)
         size = _CHUNK_SIZE
+        most = _MOST_POINTS[self.options.count]
         if self.options.funnel is not None:
             size = _FUNNEL_CHUNK_SIZE
+            most = _MOST_FUNNEL_POINTS
             keep_memory_of_large_chunks()
-        chunks = slices(points, min(max(size // frames, 1), _MOST_POINTS[self.options.count]))
+        chunks = slices(points, min(max(size // frames, 1), most))
         found = np.empty((len(self.criteria), points, self._columns))
         whole = Outcome(found, np.empty((points, 2), np.float32), Tally(), set(), set())
         plan = replace(self, duty=self.duty.changed(Histories.bare)) if workers.scheduler else self
