@@ -47,7 +47,8 @@ def service_job(points: int, samples: int = SAMPLES, kind: Kind = "plane stress"
 
 
 def against_release(asked: Asked, work: str, wanted: int, line: str) -> None:
-    ours = [cost_of(f"{line} -c {name}").cpu_seconds for name in asked.criteria]
+    # A run of a few seconds wanders by a tenth. The release's is long enough to even that out.
+    ours = [np.median([cost_of(f"{line} -c {name}").cpu_seconds for _ in range(3)]) for name in asked.criteria]
     if asked.release is None:
         show(work, f"{wanted} times as fast", [f"{seconds:.1f} s" for seconds in ours])
         return
