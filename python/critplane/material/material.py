@@ -188,7 +188,7 @@ def with_tables(material: Material, others: Sequence[Material]) -> Material:
     at_each = [
         other.model_dump(exclude_none=True, include=set(TemperatureTable.model_fields)) for other in by_temperature
     ]
-    varying = reduce(overlaid, (differences(own, constants) for constants in at_each), {"T": material.T})
+    varying: Constants = reduce(overlaid, (differences(own, constants) for constants in at_each), {"T": material.T})
     if len(varying) == 1:
         # A table in which nothing differs still says that the constants hold there.
         varying["elastic"] = {"E": material.elastic.E}

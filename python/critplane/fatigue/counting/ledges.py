@@ -82,4 +82,4 @@ def _steepest_tilt(on: Candidates, covariance: Floats) -> Floats:
     # The covariance of the two tilted signals, without the part that the untilted one explains, and but for a factor.
     unexplained = of_signals[:, 1:, 1:] * of_signals[:, :1, :1] - of_signals[:, 1:, :1] * of_signals[:, :1, 1:]
     tilt = np.linalg.eigh(unexplained)[1][..., -1]
-    return np.c_[tilt, np.zeros(len(tilt))]
+    return np.column_stack([tilt, np.zeros(len(tilt))])
