@@ -26,6 +26,7 @@ def test_whole_tables_get_no_warning():
     ("keys", "words"),
     [
         ({"temperature": [WARM, HOT | {"strain_life": {"ef": 0.2}}]}, "[strain_life] sf, which a nearer table changes"),
+        ({"temperature": [HOT | {"strain_life": {"ef": 0.2}, "strength": {"su": 600}}]}, "out [strain_life] sf."),
         ({"temperature": [HOT], "fatigue_limit": {"f": 240}}, "leaves out [fatigue_limit] f"),
         ({"temperature": [HOT | {"T": 623.15}], "T": 293.15}, "293.15 looks like kelvin"),
     ],

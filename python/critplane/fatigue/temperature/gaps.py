@@ -117,8 +117,14 @@ def _curves_left_out(material: Material, changes: Constants, symbols: Symbols | 
     for name, section, keys in _CURVES_AND_LIMITS:
         is_given = any(getattr(getattr(material, section), key, None) is not None for key in keys)
         is_read = symbols is None or any(keys.intersection(read) for read in symbols.values())
-        if is_given and is_read and keys.isdisjoint(changes.get(section, ())):
+        if not (is_given and is_read):
+            continue
+        left_out = keys - changes.get(section, {}).keys()
+        if left_out == keys:
             yield name
+        elif "strength" in changes:
+            # A curve's own strength does not stay as it is while the metal's changes.
+            yield from (f"[{section}] {key}" for key in sorted(left_out & {"sf", "tf"}))
 
 
 def _own_constants_left_out(
