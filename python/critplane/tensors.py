@@ -10,6 +10,8 @@ Floats = NDArray[np.float64 | Any]
 Integers = NDArray[np.integer[Any]]
 
 COMPONENTS = ("11", "22", "33", "12", "13", "23")
+# A UMAT's NDI for each NTENS: solids, plane strain and axisymmetry, and plane stress.
+DIRECT_COMPONENTS = {6: 3, 4: 3, 3: 2}
 # Multiply a strain by this for its tensor components.
 HALF_SHEAR = np.array([1, 1, 1, 0.5, 0.5, 0.5])
 # tensor[..., AS_MATRIX] is its 3 x 3 matrix.

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from critplane.histories.histories import NOT_ON_SURFACE, Histories
-from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, Source, as_indices, count_of
+from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, as_indices, count_of
 from critplane.histories.temperatures import temperature_range
 from critplane.mesh.mesh import Mesh
 from critplane.mesh.surface import SIDES, SurfacePoints
@@ -37,57 +37,52 @@ class SurfaceHeat(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Resampled(KeepsTemperature):
-    """The points of `result`, and after those one for each row of `weights`.
+    """The points of the `original`, and after those one for each row of `weights`.
 
     `axes` are the local axes of the result's points. Those that `is_turned` marks are turned to global axes before
     they are summed.
     """
 
-    result: Source
     weights: sparse.csr_array
     axes: Floats | None
     is_turned: NDArray[np.bool_]
     heat: SurfaceHeat | None = None
 
     @property
-    def original(self) -> Source:
-        return self.result
-
-    @property
     def shape(self) -> tuple[int, int]:
-        points, frames = self.result.shape
+        points, frames = self.original.shape
         return points + self.weights.shape[0], frames
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        own, all_frames = self.result.shape
+        own, all_frames = self.original.shape
         wanted = as_indices(points, self.shape[0])
         is_added = wanted >= own
         if not is_added.any():
             # A slice is the faster way to read, and means the same in the result unless it counts from the end.
             is_run = isinstance(points, slice) and len(wanted) > 1 and wanted[1] == wanted[0] + 1
-            return self.result.block(slice(wanted[0], wanted[-1] + 1) if is_run else wanted, frames, fields)
+            return self.original.block(slice(wanted[0], wanted[-1] + 1) if is_run else wanted, frames, fields)
         stress, strain = np.empty((2, len(wanted), count_of(frames, all_frames), 6))
-        stress[~is_added], strain[~is_added], _ = self.result.block(wanted[~is_added], frames)
+        stress[~is_added], strain[~is_added], _ = self.original.block(wanted[~is_added], frames)
         stress[is_added], strain[is_added] = self._weighted_sums(self.weights[wanted[is_added] - own], frames)
         return Block(stress, strain, self.scalars(fields, points, frames))
 
     def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
-        own, all_frames = self.result.shape
+        own, all_frames = self.original.shape
         wanted = as_indices(points, self.shape[0])
         is_added = wanted >= own
         values = np.empty((len(wanted), count_of(frames, all_frames)))
-        values[~is_added] = self.result.scalar(name, wanted[~is_added], frames)
+        values[~is_added] = self.original.scalar(name, wanted[~is_added], frames)
         added = wanted[is_added] - own
         rows = self.weights[added]
         used = np.unique(rows.indices)
-        sums = rows[:, used] @ self.result.scalar(name, used, frames)
+        sums = rows[:, used] @ self.original.scalar(name, used, frames)
         values[is_added] = sums if self.heat is None else self.heat.improved(sums, added, frames)
         return values
 
     def _weighted_sums(self, rows: sparse.csr_array, frames: Index) -> list[Floats]:
         """The stress and the strain of some added points."""
         used = np.unique(rows.indices)
-        stress, strain, _ = self.result.block(used, frames)
+        stress, strain, _ = self.original.block(used, frames)
         if self.axes is not None and self.is_turned[used].any():
             is_turned = self.is_turned[used]
             to_global = self.axes[used[is_turned]].transpose(0, 2, 1)

@@ -67,12 +67,11 @@ class Source(Protocol):
         return resample(self)
 
 
+@dataclass(frozen=True, eq=False)
 class KeepsTemperature(Source):
     """A source that changes the stress or strain of its `original`. Of the fields, only the temperature still holds."""
 
-    @property
-    def original(self) -> Source:
-        raise NotImplementedError
+    original: Source
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -145,15 +144,10 @@ class Selection(Source):
 class Scaled(KeepsTemperature):
     """The stress and strain of another source, times a factor."""
 
-    unscaled: Source
     factor: float
 
-    @property
-    def original(self) -> Source:
-        return self.unscaled
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress, strain, _ = self.unscaled.block(points, frames)
+        stress, strain, _ = self.original.block(points, frames)
         return Block(self.factor * stress, self.factor * strain, self.scalars(fields, points, frames))
 
 

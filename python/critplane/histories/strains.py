@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, Source, unknown_strain
+from critplane.histories.sources import ALL, Block, Index, KeepsTemperature, unknown_strain
 from critplane.tensors import Floats
 
 
@@ -13,14 +13,8 @@ from critplane.tensors import Floats
 class StressAlone(KeepsTemperature):
     """Without the strain, so that Hooke's law takes its place."""
 
-    whole: Source
-
-    @property
-    def original(self) -> Source:
-        return self.whole
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress = self.whole.block(points, frames).stress
+        stress = self.original.block(points, frames).stress
         return Block(stress, unknown_strain(stress), self.scalars(fields, points, frames))
 
 
@@ -32,15 +26,10 @@ class MechanicalStrain(KeepsTemperature):
     change of volume that the stress does not explain. A point that lacks a normal strain keeps the strains it has.
     """
 
-    total: Source
     bulk_modulus: Floats
 
-    @property
-    def original(self) -> Source:
-        return self.total
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress, total, _ = self.total.block(points, frames)
+        stress, total, _ = self.original.block(points, frames)
         strain = np.array(total, float)
         strain[..., :3] -= np.nan_to_num(thermal_strain(stress, total, self.bulk_modulus[points, None]))[..., None]
         return Block(stress, strain, self.scalars(fields, points, frames))

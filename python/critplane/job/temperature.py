@@ -13,7 +13,7 @@ from critplane.formats.conventions import ReadOptions
 from critplane.formats.temperature.decks import NOT_WRITTEN
 from critplane.formats.temperature.names import NOT_READ
 from critplane.histories.histories import Histories
-from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature, Source
+from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature
 from critplane.histories.temperatures import (
     WithTemperature,
     extremes_by_point,
@@ -152,22 +152,17 @@ class GivenTemperatures:
 
 @dataclass(frozen=True, eq=False)
 class _Overlaid(KeepsTemperature):
-    """The values of `whole`, but with the temperature that is `given` at each point where that is a number."""
+    """The values of the `original`, but with the temperature that is `given` at each point where that is a number."""
 
-    whole: Source
     given: Floats
 
-    @property
-    def original(self) -> Source:
-        return self.whole
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress, strain, _ = self.whole.block(points, frames)
+        stress, strain, _ = self.original.block(points, frames)
         return Block(stress, strain, self.scalars(fields, points, frames))
 
     def scalar(self, name: str, points: Index = ALL, frames: Index = ALL) -> Floats:
         given = self.given[points, None]
-        return np.where(np.isnan(given), self.whole.scalar(TEMPERATURE, points, frames), given)
+        return np.where(np.isnan(given), self.original.scalar(TEMPERATURE, points, frames), given)
 
 
 def _celsius(given: float | str | None, unit: str | None) -> float | None:

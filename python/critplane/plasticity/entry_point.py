@@ -7,9 +7,7 @@ from numpy.typing import ArrayLike
 
 from critplane.errors import InputError
 from critplane.plasticity.extension import check_input, fortran
-from critplane.tensors import Floats
-
-_DIRECT_COMPONENTS = {6: 3, 4: 3, 3: 2}
+from critplane.tensors import DIRECT_COMPONENTS, Floats
 
 
 class Increment(NamedTuple):
@@ -36,10 +34,10 @@ def call_umat(
     """NTENS is the length of `stress`. Where a job would end through XIT, this raises."""
     constants, sigma, state, step = (np.array(values, dtype=float) for values in (props, stress, statev, dstran))
     ntens = len(sigma)
-    if ntens not in _DIRECT_COMPONENTS or step.shape != sigma.shape:
+    if ntens not in DIRECT_COMPONENTS or step.shape != sigma.shape:
         raise InputError(f"NTENS must be 6, 4 or 3 in both STRESS and DSTRAN, not {ntens} and {len(step)}.")
     check_input(constants, len(state))
-    ndi = _DIRECT_COMPONENTS[ntens]
+    ndi = DIRECT_COMPONENTS[ntens]
     ddsdde = np.zeros((ntens, ntens), order="F")
     # The UMAT writes into these, so they are arrays. Solvers pass a huge PNEWDT.
     sse, spd, pnewdt = np.zeros(()), np.zeros(()), np.array(1e36)

@@ -49,43 +49,34 @@ class ByDepth:
     def __call__(self, histories: Histories) -> Histories:
         def at_depth(values: Source) -> Source:
             extended = Resampled(values, self.weights, histories.axes, self.is_turned)
-            return _Substituted(extended, self.origin, self.scale)
+            return _Substituted(values, extended, self.origin, self.scale)
 
         return histories.with_values(histories.values.resampled(at_depth), axes=self.axes)
 
 
 @dataclass(frozen=True, eq=False)
 class _Substituted(KeepsTemperature):
-    whole: Resampled
+    extended: Resampled
     origin: Integers
     scale: Floats
 
     @property
-    def original(self) -> Source:
-        return self.whole.result
-
-    @property
     def shape(self) -> tuple[int, int]:
-        return len(self.origin), self.whole.shape[1]
+        return len(self.origin), self.original.shape[1]
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress, strain, _ = self.whole.block(self.origin[points], frames)
+        stress, strain, _ = self.extended.block(self.origin[points], frames)
         scale = self.scale[points, None, None]
         return Block(scale * stress, scale * strain, self.scalars(fields, points, frames))
 
 
 @dataclass(frozen=True, eq=False)
 class _SmallerSwing(KeepsTemperature):
-    whole: Source
     factors: Floats
-
-    @property
-    def original(self) -> Source:
-        return self.whole
 
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         # The middle is that of all frames, however few are asked for.
-        stress, strain = (np.array(each, float) for each in self.whole.block(points)[:2])
+        stress, strain = (np.array(each, float) for each in self.original.block(points)[:2])
         factors = self.factors[points]
         rows = np.flatnonzero(factors != 1)
         ends = extreme_pair(stress[rows])

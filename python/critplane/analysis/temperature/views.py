@@ -24,17 +24,12 @@ Mask = NDArray[np.bool_]
 class _Changed(KeepsTemperature):
     """The `change` is made at the points that `is_member` marks, or at all."""
 
-    whole: Source
     change: Change
     is_member: Mask | None = None
 
-    @property
-    def original(self) -> Source:
-        return self.whole
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress, strain, _ = self.whole.block(points, frames)
-        new_stress, new_strain = self.change(stress, strain, self.whole.scalar(TEMPERATURE, points, frames))
+        stress, strain, _ = self.original.block(points, frames)
+        new_stress, new_strain = self.change(stress, strain, self.original.scalar(TEMPERATURE, points, frames))
         if self.is_member is not None:
             is_changed = self.is_member[points, None, None]
             new_stress = np.where(is_changed, new_stress, stress)
@@ -44,17 +39,12 @@ class _Changed(KeepsTemperature):
 
 @dataclass(frozen=True, eq=False)
 class WithStrainOf(KeepsTemperature):
-    """The stress and the temperature of `whole`, and the strain of the `other`."""
+    """The stress and the temperature of the `original`, and the strain of the `other`."""
 
-    whole: Source
     other: Source
 
-    @property
-    def original(self) -> Source:
-        return self.whole
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress = self.whole.block(points, frames).stress
+        stress = self.original.block(points, frames).stress
         return Block(stress, self.other.block(points, frames).strain, self.scalars(fields, points, frames))
 
 
@@ -62,15 +52,10 @@ class WithStrainOf(KeepsTemperature):
 class ScaledByPoint(KeepsTemperature):
     """The stress and strain of each point, times its own factor."""
 
-    whole: Source
     factors: Floats
 
-    @property
-    def original(self) -> Source:
-        return self.whole
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        stress, strain, _ = self.whole.block(points, frames)
+        stress, strain, _ = self.original.block(points, frames)
         factors = self.factors[points, None, None]
         return Block(factors * stress, factors * strain, self.scalars(fields, points, frames))
 

@@ -16,18 +16,13 @@ from critplane.histories.sources import ALL, TEMPERATURE, Arrays, Block, Index, 
 class WithMagnified(KeepsTemperature):
     """Values that are not proportional to the load, as after a notch correction; and those of the magnified load."""
 
-    values: Source
     magnified: Source
 
-    @property
-    def original(self) -> Source:
-        return self.values
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        return self.values.block(points, frames, fields)
+        return self.original.block(points, frames, fields)
 
     def selected(self, points: Index, frames: Index) -> Source:
-        return WithMagnified(self.values.selected(points, frames), self.magnified.selected(points, frames))
+        return WithMagnified(self.original.selected(points, frames), self.magnified.selected(points, frames))
 
 
 def twin_of(chunk: Chunk, histories: Histories, points: slice) -> Chunk | None:
@@ -41,5 +36,5 @@ def twin_of(chunk: Chunk, histories: Histories, points: slice) -> Chunk | None:
 def in_memory(values: Source) -> Source:
     """The same stresses, strains and temperatures, worked out once."""
     if isinstance(values, WithMagnified):
-        return WithMagnified(in_memory(values.values), in_memory(values.magnified))
+        return WithMagnified(in_memory(values.original), in_memory(values.magnified))
     return Arrays(*values.block(fields=[TEMPERATURE] if TEMPERATURE in values.field_names else []))

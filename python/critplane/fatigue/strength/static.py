@@ -11,7 +11,7 @@ from critplane.fatigue.kernels.peaks import HIGHEST_TENSION, PEAK, stress_ceilin
 from critplane.fatigue.kernels.principal import eigenvalues
 from critplane.histories.histories import Histories
 from critplane.histories.points import place_of
-from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature, Source
+from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature
 from critplane.histories.temperatures import has_temperature
 from critplane.material.by_temperature import ByTemperature
 from critplane.material.estimates import tensile_strength
@@ -119,17 +119,12 @@ def _hot_overload(histories: Histories, material: Material, strength: float, thr
 
 @dataclass(frozen=True, eq=False)
 class _AsIfCold(KeepsTemperature):
-    """The `hot` stresses, each times the `factor` of its temperature."""
+    """The `original` stresses, each times the `factor` of its temperature."""
 
-    hot: Source
     factor: Callable[[Floats], Floats]
 
-    @property
-    def original(self) -> Source:
-        return self.hot
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
-        block = self.hot.block(points, frames, [TEMPERATURE])
+        block = self.original.block(points, frames, [TEMPERATURE])
         return block._replace(stress=block.stress * self.factor(block.fields[TEMPERATURE])[..., None])
 
 

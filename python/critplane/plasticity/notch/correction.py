@@ -13,7 +13,7 @@ import numpy as np
 from critplane.errors import InputError, SetupError
 from critplane.fatigue.kernels.packing import all_within, packed
 from critplane.histories.histories import Histories
-from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature, Source, unknown_strain
+from critplane.histories.sources import ALL, TEMPERATURE, Block, Index, KeepsTemperature, unknown_strain
 from critplane.histories.temperatures import has_temperature
 from critplane.material.by_temperature import moduli_at, strain_by_hooke, with_finer_tables
 from critplane.material.estimates import with_plasticity
@@ -37,18 +37,13 @@ _PLASTIC_STRAINS = np.geomspace(1e-7, 0.5, 140)
 class NotchCorrected(KeepsTemperature):
     """For a material without temperature tables. `curve` is its `notch_curve`."""
 
-    elastic: Source
     material: Material
     notch: Notch
     curve: Floats
 
-    @property
-    def original(self) -> Source:
-        return self.elastic
-
     def block(self, points: Index = ALL, frames: Index = ALL, fields: Sequence[str] = ()) -> Block:
         # The material remembers its load, so even one frame needs them all.
-        elastic = packed(self.elastic.block(points).stress)
+        elastic = packed(self.original.block(points).stress)
         scalars = self.scalars(fields, points, frames)
         if not all_within(elastic, self.material.elastic.E):
             # No correction can take such a stress. The assessment names the point and the fault.

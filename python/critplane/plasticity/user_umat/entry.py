@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from critplane.errors import InputError
-from critplane.tensors import Floats
+from critplane.tensors import DIRECT_COMPONENTS, Floats
 from critplane.units import ROOM_TEMPERATURE
 
 # The places in the array by which the parent process follows the calls.
@@ -21,7 +21,6 @@ ON_NAN = "Does it read more PROPS than it was given?"
 # So many entries lie behind STATEV, to catch a UMAT that needs more than it was given.
 _MARGIN = 500
 _BEFORE_STATEV = 46
-_DIRECT_COMPONENTS = {6: 3, 4: 3, 3: 2}
 _NO_ROTATION = np.eye(3)
 
 
@@ -92,7 +91,7 @@ class Entry:
     ) -> Increment:
         """One call, with Abaqus's TEMP and DTEMP. NTENS is the length of `dstran`."""
         ntens = len(dstran)
-        ndi = _DIRECT_COMPONENTS[ntens]
+        ndi = DIRECT_COMPONENTS[ntens]
         end_of_statev = _BEFORE_STATEV + self.umat.nstatv
         self._counts[:2] = ndi, ntens - ndi
         self._counts[4] = noel
