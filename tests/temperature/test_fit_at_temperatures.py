@@ -188,6 +188,17 @@ def test_groups_keep_every_temperature_and_are_narrow_and_apart(temperatures):
     assert len({own for group in groups for own in group}) == sum(len(set(group)) for group in groups)
 
 
+@pytest.mark.usefixtures("without_criteria")
+@pytest.mark.parametrize(("hot_sf", "is_warned_of"), [(640, False), (2500, True)])
+def test_short_hot_tests_that_lift_the_curve_above_the_cold_one_are_warned_of(hot_sf, is_warned_of):
+    short = np.logspace(2, 4, 6)
+    hot = changed(TRUTH.at(420), strain_life={"sf": hot_sf})
+    tests = pd.concat(
+        [lives_at(20), pd.DataFrame({"E11_amplitude": amplitudes(hot, short), "life": short, "temperature": 420})]
+    )
+    assert ("stronger-when-hot" in codes(cp.fit(tests, WITH_MODULI))) == is_warned_of
+
+
 def test_validate_takes_each_test_at_its_own_temperature():
     tests = pd.concat([lives_at(own, [5000]) for own in (420, 20, 220)])
     scored = cp.validate(tests, TRUTH, "swt")
